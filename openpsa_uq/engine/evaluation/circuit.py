@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from openpsa_uq.engine.arrays import Edges, Floats, Indices
-from openpsa_uq.engine.evaluation.function import Effects
 from openpsa_uq.engine.evaluation.lanes import LANES, load, store
 from openpsa_uq.engine.evaluation.products import Polynomial, Products, sum_of_products
+from openpsa_uq.engine.evaluation.terms import Effects
 from openpsa_uq.engine.kernel import inlined, kernel
 from openpsa_uq.engine.workers import stop_if_abandoned
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
 
@@ -15,18 +16,11 @@ from openpsa_uq.engine.arrays import Counts, Edges, Floats, Indices
 from openpsa_uq.engine.evaluation.circuit import (
     FIRST_EVENT,
     ONE,
-    column_ranges,
-    gather,
-    lane_buffer,
     point_values,
 )
-from openpsa_uq.engine.evaluation.function import Effects
-from openpsa_uq.engine.evaluation.lanes import LANES, load, store
+from openpsa_uq.engine.evaluation.list_sum import ListSum, PlacedList
 from openpsa_uq.engine.evaluation.products import Polynomial, Products, sum_of_products
-from openpsa_uq.engine.kernel import inlined, kernel
-from openpsa_uq.engine.workers import stop_if_abandoned
-
-_CERTAIN = -750.0  # stands for log 0: its exponential is 0, yet it can be subtracted again
+from openpsa_uq.engine.evaluation.terms import Effects
 
 
 @dataclass(frozen=True)
@@ -117,75 +111,14 @@ def minimal(cut_sets: Iterable[frozenset[int]]) -> list[list[int]]:
     return [sorted(cut_set) for group in by_least.values() for cut_set in group]
 
 
-@kernel
-def _evaluate(
-    starts: Counts,
-    literals: Edges,
-    mcub: bool,
-    p: Floats,
-    rows: Indices,
-    start: int,
-    stop: int,
-    values: Floats,
-    out: Floats,
-) -> None:
-    """The bound is built as r + c·(1 − r), which keeps its digits where 1 − Π(1 − c) would lose them all."""
-    one = load(values, ONE)
-    for block in range(start, stop, LANES):
-        gather(p, rows, block, values)
-        total = load(values, 0)
-        for index in range(len(starts) - 1):
-            product = one
-            for at in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
-                product = product * load(values, literals[at])
-            total = total + (product * (one - total) if mcub else product)
-        store(out, block // LANES, total)
-
-
-@inlined
-def _log_survival(c: float) -> float:
-    if c < 1e-4:
-        return -c * (1 + c * (0.5 + c * (1 / 3 + c * 0.25)))
-    return math.log1p(-c) if c < 1 else _CERTAIN
-
-
-@kernel
-def _differentiate(
-    starts: Counts, literals: Edges, mcub: bool, values: Floats, sums: Floats, before: Floats
-) -> float:
-    """One sample. Gives Σ c, or for the bound Σ log(1 − c). Per literal, over the cut sets that hold it,
-    `sums` gets the derivative, Σ log(1 − c), and Σ log(1 − c) with the literal certain."""
-    total = 0.0
-    for index in range(len(starts) - 1):
-        product = 1.0
-        for at in range(starts[index], starts[index + 1]):
-            before[at] = product
-            product *= values[literals[at]]
-        total += _log_survival(product) if mcub else product
-    survival = math.exp(total) if mcub else 1.0
-    for index in range(len(starts) - 1):
-        last = starts[index + 1] - 1
-        product = before[last] * values[literals[last]]
-        own, others = _log_survival(product), 1.0
-        if mcub:
-            others = survival / (1 - product) if product < 0.5 else math.exp(total - own)
-        after = 1.0
-        for at in range(last, starts[index] - 1, -1):
-            literal, rest = literals[at], before[at] * after
-            after *= values[literal]
-            sums[literal, 0] += rest * others
-            if mcub:
-                sums[literal, 1] += own
-                sums[literal, 2] += _log_survival(rest)
-    return total
-
-
 class ListQuantifier:
     def __init__(self, cut_sets: CutSets, mcub: bool) -> None:
         self.events = cut_sets.events
-        self.coherent = not (cut_sets.literals[cut_sets.literals != ONE] & 1).any()
         self.cut_sets, self.mcub = cut_sets, mcub
-        self._arrays = (cut_sets.starts, cut_sets.literals, mcub)
+
+    @cached_property
+    def coherent(self) -> bool:
+        return not (self.cut_sets.literals[self.cut_sets.literals != ONE] & 1).any()
 
     @property
     def work(self) -> int:
@@ -204,28 +137,15 @@ class ListQuantifier:
             bound = sum_of_products([(bound, {(): 1.0, cut_set: -1.0}), ({cut_set: 1.0}, {(): 1.0})])
         return Products.of(bound)
 
+    def placed(self, rows: Indices, multipliers: Sequence[int] = ()) -> PlacedList:
+        return PlacedList(self.cut_sets.starts, self.cut_sets.literals, self.mcub, rows, multipliers)
+
+    @cached_property
+    def _alone(self) -> ListSum:
+        return ListSum([self.placed(np.arange(len(self.events), dtype=np.int32))])
+
     def value(self, p: Floats, rows: Indices) -> Floats:
-        values, out = lane_buffer(FIRST_EVENT + 2 * len(rows)), np.empty((-(-p.shape[1] // LANES), LANES))
-        for start, stop in column_ranges(p.shape[1], len(self.cut_sets.literals)):
-            stop_if_abandoned()
-            _evaluate(*self._arrays, p, rows, start, stop, values, out)
-        return out.ravel()[: p.shape[1]]
+        return self._alone.value(p, rows)
 
     def effects(self, p: Floats, rows: Indices) -> tuple[Floats, Effects]:
-        own = p[rows]
-        sums = np.zeros((p.shape[1], FIRST_EVENT + 2 * len(rows), 3))
-        values, before = np.ascontiguousarray(point_values(own).T), np.empty(len(self.cut_sets.literals))
-        total = np.empty(p.shape[1])
-        for sample in range(p.shape[1]):
-            stop_if_abandoned()
-            total[sample] = _differentiate(*self._arrays, values[sample], sums[sample], before)
-        plain_slope, plain_logs, plain_logs_if_certain = sums[:, FIRST_EVENT::2].T
-        negated_slope, negated_logs, negated_logs_if_certain = sums[:, FIRST_EVENT + 1 :: 2].T
-        slope = plain_slope - negated_slope
-        if not self.mcub:
-            return total, Effects(slope, -own * slope, (1 - own) * slope)
-        holding = plain_logs + negated_logs
-        others, now = np.exp(np.minimum(total - holding, 0.0)), np.expm1(holding)
-        at_zero = others * (now - np.expm1(negated_logs_if_certain))
-        at_one = others * (now - np.expm1(plain_logs_if_certain))
-        return 0.0 - np.expm1(total), Effects(slope, at_zero, at_one)
+        return self._alone.effects(p, rows)

@@ -6,17 +6,20 @@ serves all the sets. Any other quantifier is evaluated anew for each set that it
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from openpsa_uq.engine.arrays import Counts, Edges, Floats, Indices
-from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE, column_ranges, gather, lane_buffer
-from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
-from openpsa_uq.engine.evaluation.function import Function, PlacedTerm
+from openpsa_uq.engine.arrays import Counts, Floats, Indices
+from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE, gather, lane_buffer
+from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.evaluation.lanes import LANES, load, store
-from openpsa_uq.engine.kernel import kernel, signed
+from openpsa_uq.engine.evaluation.list_sum import Lists, ListSum
+from openpsa_uq.engine.evaluation.terms import PlacedTerm
+from openpsa_uq.engine.kernel import inlined, kernel, signed
 from openpsa_uq.engine.workers import stop_if_abandoned
 
 Members = NDArray[np.bool_]  # by factor and set
@@ -25,111 +28,159 @@ _NEARLY_CERTAIN = 1 - 1e-6  # above it, the bound of some cut sets cannot be div
 _CANCELLED = 1e-4  # a result below this share of the unforced value is computed anew, by evaluation
 
 
+class _Sets(NamedTuple):
+    """The values 2e and 2e + 1 of a `ListSum` belong to the sets `numbers[starts[e]:starts[e + 1]]`."""
+
+    starts: Counts
+    numbers: Counts
+    members: Members  # by e and set
+    states: Counts
+
+
+@inlined
+def _forced(sets: _Sets, which: int, row: int) -> int:
+    """The row of values to take for this one: itself, or that of the constant 0 or 1."""
+    return sets.states[which] ^ (row & 1) if sets.members[row >> 1, which] else row
+
+
+@inlined
+def _joined(total: Any, product: Any, one: Any, mcub: bool) -> Any:
+    return product + total * (one - product) if mcub else total + product
+
+
+@inlined
+def _touch(lists: Lists, number: int, sets: _Sets, values: Floats, seen: Counts, sums: Floats) -> Any:
+    """Gives the bound or sum of one list. Rows 2s and 2s + 1 of `sums` get that of the cut sets that the set s
+    touches: as they are, and forced. `seen[s]` is the last such cut set."""
+    one, total, mcub = load(values, ONE), load(values, 0), lists.mcub[number]
+    places = lists.places[lists.first_places[number] :]
+    for index in range(lists.firsts[number], lists.firsts[number + 1]):
+        literals = lists.literals[lists.starts[index] : lists.starts[index + 1]]
+        product = one
+        for literal in literals:
+            product = product * load(values, places[literal])
+        total = _joined(total, product, one, mcub)
+        for literal in literals:
+            row = signed(places[literal])
+            for at in range(sets.starts[row >> 1], sets.starts[(row >> 1) + 1]):
+                which = sets.numbers[at]
+                if seen[which] == index:
+                    continue
+                seen[which] = index
+                store(sums, 2 * which, _joined(load(sums, 2 * which), product, one, mcub))
+                if sets.states[which] != row & 1:  # else the literal is false
+                    rest = one
+                    for other in literals:
+                        rest = rest * load(values, _forced(sets, which, signed(places[other])))
+                    store(sums, 2 * which + 1, _joined(load(sums, 2 * which + 1), rest, one, mcub))
+    return total
+
+
+@inlined
+def _survival_of_others(lists: Lists, number: int, sets: _Sets, which: int, values: Floats) -> Any:
+    """Π (1 − c) over the cut sets of a list that the set does not touch."""
+    one = survival = load(values, ONE)
+    places = lists.places[lists.first_places[number] :]
+    for index in range(lists.firsts[number], lists.firsts[number + 1]):
+        product = one
+        for literal in lists.literals[lists.starts[index] : lists.starts[index + 1]]:
+            row = signed(places[literal])
+            product = product * load(values, 0 if sets.members[row >> 1, which] else row)
+        survival = survival * (one - product)
+    return survival
+
+
+@inlined
+def _is_nearly_certain(lanes: Floats) -> bool:
+    for value in lanes:  # noqa: SIM110  # a kernel has no generators
+        if value > _NEARLY_CERTAIN:
+            return True
+    return False
+
+
 @kernel
-def _touched(
-    starts: Counts,
-    literals: Edges,
-    mcub: bool,
+def _change_lists(
+    lists: Lists,
+    sets: _Sets,
     p: Floats,
     rows: Indices,
-    start: int,
-    stop: int,
-    members: Members,
-    set_starts: Counts,
-    sets: Counts,
-    states: Counts,
+    block: int,
     values: Floats,
     seen: Counts,
-    before: Floats,
-    after: Floats,
+    sums: Floats,
+    changes: Floats,
 ) -> None:
-    """Per block of samples and set, the bound or sum of the cut sets that the set touches: as they are, and forced.
-
-    Event e is in the sets `sets[set_starts[e]:set_starts[e + 1]]`.
-    """
-    one = load(values, ONE)
-    for block in range(start, stop, LANES):
-        gather(p, rows, block, values)
-        plain, forced = before[block // LANES], after[block // LANES]
-        for index in range(len(starts) - 1):
-            if literals[starts[index]] == ONE:
-                continue
-            visit = block * len(starts) + index
-            product = one
-            for at in range(starts[index], starts[index + 1]):
-                product = product * load(values, literals[at])
-            for at in range(starts[index], starts[index + 1]):
-                event = (signed(literals[at]) - FIRST_EVENT) >> 1
-                for place in range(set_starts[event], set_starts[event + 1]):
-                    number = sets[place]
-                    if seen[number] == visit:
-                        continue
-                    seen[number] = visit
-                    total = load(plain, number)
-                    store(plain, number, total + (product * (one - total) if mcub else product))
-                    if signed(literals[at]) & 1 == states[number]:  # the literal is false
-                        continue
-                    rest = one
-                    for other in range(starts[index], starts[index + 1]):
-                        row = signed(literals[other])
-                        if members[(row - FIRST_EVENT) >> 1, number]:
-                            row = states[number] ^ (row & 1)  # the constants 0 and 1
-                        rest = rest * load(values, row)
-                    total = load(forced, number)
-                    store(forced, number, total + (rest * (one - total) if mcub else rest))
+    """Add the change of the lists, for one block of samples, to each set's row of `changes`."""
+    gather(p, rows, block, values)
+    zero, one = load(values, 0), load(values, ONE)
+    for number in range(len(lists.mcub)):
+        total = _touch(lists, number, sets, values, seen, sums)
+        first, second = signed(lists.multipliers[number, 0]), signed(lists.multipliers[number, 1])
+        scale = load(values, first) * load(values, second)
+        places = lists.places[lists.first_places[number] : lists.first_places[number + 1]]
+        for literal in range(0, len(places), 2):
+            # The two rows of constants stand for the multipliers, so that their sets are met too.
+            row = signed(
+                lists.multipliers[number, literal // 2] if literal < FIRST_EVENT else places[literal]
+            )
+            for which in sets.numbers[sets.starts[row >> 1] : sets.starts[(row >> 1) + 1]]:
+                if seen[which] == -2 - number:
+                    continue
+                seen[which] = -2 - number
+                before = load(sums, 2 * which)
+                change = load(sums, 2 * which + 1) - before
+                # With R the survival of the other cut sets, the bound is 1 − R·(1 − before).
+                if lists.mcub[number] and _is_nearly_certain(sums[2 * which]):
+                    change = change * _survival_of_others(lists, number, sets, which, values)
+                elif lists.mcub[number]:
+                    change = change * ((one - total) / (one - before))
+                new_scale = load(values, _forced(sets, which, first)) * load(
+                    values, _forced(sets, which, second)
+                )
+                change = new_scale * change + (new_scale - scale) * total
+                store(changes, which, load(changes, which) + change)
+                store(sums, 2 * which, zero)
+                store(sums, 2 * which + 1, zero)
 
 
-def _in_one_pass(term: PlacedTerm, p: Floats, members: Members, states: Counts) -> Floats:
-    """The change of a list's value, per set and sample. NaN where it must be evaluated instead."""
-    listed, count = term.quantifier, p.shape[1]
-    assert isinstance(listed, ListQuantifier)
-    own = np.ascontiguousarray(members[term.rows])
-    set_starts = np.concatenate([[0], np.cumsum(own.sum(axis=1))])
-    sets = np.nonzero(own)[1].astype(np.int64)
-    values, seen = lane_buffer(FIRST_EVENT + 2 * len(term.rows)), np.full(len(states), -1)
-    sums = np.zeros((2, -(-count // LANES), len(states), LANES))
-    of_list = (listed.cut_sets.starts, listed.cut_sets.literals, listed.mcub)
-    for start, stop in column_ranges(count, 20 * listed.work):
+def _in_one_pass(listed: ListSum, p: Floats, members: Members, states: Counts) -> Floats:
+    """The change of the lists' sum, per set and sample."""
+    own = np.vstack([np.zeros((FIRST_EVENT // 2, len(states)), dtype=bool), members[listed.events]])
+    events, numbers = np.nonzero(own)
+    sets = _Sets(np.searchsorted(events, np.arange(len(own) + 1)), numbers.copy(), own, states)
+    values, sums = lane_buffer(listed.value_rows), np.zeros((2 * len(states), LANES))
+    changes = np.zeros((-(-p.shape[1] // LANES), len(states), LANES))
+    for block, out in enumerate(changes):
         stop_if_abandoned()
-        _touched(*of_list, p, term.rows, start, stop, own, set_starts, sets, states, values, seen, *sums)
-    before, after = sums.transpose(0, 2, 1, 3).reshape(2, len(states), -1)[:, :, :count]
-    change = after - before
-    if listed.mcub:  # with R the survival of the other cut sets, the bound is 1 − R·(1 − before)
-        change *= (1 - listed.value(p, term.rows)) / np.where(before < _NEARLY_CERTAIN, 1 - before, np.nan)
-    return change * p[term.multipliers].prod(axis=0)
+        seen = np.full(len(states), -1)
+        _change_lists(listed.lists, sets, p, listed.events, block * LANES, values, seen, sums, out)
+    return changes.transpose(1, 0, 2).reshape(len(states), -1)[:, : p.shape[1]]
 
 
-def _evaluated(term: PlacedTerm, p: Floats, members: Members, states: Counts, columns: Counts) -> Floats:
-    """The term in each of these columns of `p`, with the set that stands in the same column of `members` forced."""
-    rows = np.concatenate([term.rows, term.multipliers]).astype(np.int64)
-    own = np.where(members[rows], states, p[np.ix_(rows, columns)])
-    count = len(term.rows)
-    value = term.quantifier.value(np.ascontiguousarray(own), np.arange(count, dtype=np.int32))
-    return value * own[count:].prod(axis=0)
-
-
-def _fill(
-    out: Floats, wanted: Members, term: PlacedTerm, p: Floats, members: Members, states: Counts
-) -> None:
-    """Put the forced term into `out`, at the wanted pairs of set and sample."""
+def _evaluated(
+    quantify: Callable[[Floats], Floats], p: Floats, members: Members, states: Counts, wanted: Members
+) -> Floats:
+    """The forced value at each wanted pair of set and sample."""
     sets, columns = np.nonzero(wanted)
-    width = max(LANES, _CELLS // len(p))
+    values, width = np.empty(len(sets)), max(LANES, _CELLS // max(len(p), 1))
     for start in range(0, len(sets), width):
         some, at = sets[start : start + width], columns[start : start + width]
-        out[some, at] = _evaluated(term, p, members[:, some], states[some], at)
+        values[start : start + width] = quantify(np.where(members[:, some], states[some], p[:, at]))
+    return values
 
 
-def _change(term: PlacedTerm, p: Floats, members: Members, states: Counts, value: Floats) -> Floats:
-    if isinstance(term.quantifier, ListQuantifier):
-        change = _in_one_pass(term, p, members, states)
-    else:
-        change = np.full((len(states), p.shape[1]), np.nan)
-    has_initiator = members[term.multipliers].any(axis=0)
-    change[has_initiator] = np.nan
-    change[has_initiator & (states == 0)] = -value
-    unknown = np.isnan(change) & ~np.isnan(value)
-    _fill(change, unknown, term, p, members, states)
-    return np.where(unknown, change - value, change)
+def _change_of_term(term: PlacedTerm, p: Floats, members: Members, states: Counts) -> Floats:
+    """Per set and sample, by evaluating the term anew for each set that it has an event or a multiplier of."""
+    count, rows = len(term.rows), np.concatenate([term.rows, term.multipliers]).astype(np.int64)
+    alone = PlacedTerm(term.quantifier, np.arange(count, dtype=np.int32), list(range(count, len(rows))))
+    value, change = term.value(p), np.zeros((len(states), p.shape[1]))
+    change[members[rows].any(axis=0)] = -value
+    without_initiator = members[term.multipliers].any(axis=0) & (states == 0)
+    wanted = np.outer(members[rows].any(axis=0) & ~without_initiator, ~np.isnan(value))
+    change[wanted] += _evaluated(
+        lambda own: alone.value(np.ascontiguousarray(own)), p[rows], members[rows], states, wanted
+    )
+    return change
 
 
 def forced_changes(
@@ -138,20 +189,16 @@ def forced_changes(
     """The value per sample; then per set and sample, the value with the set's rows at its state, and the change."""
     p, state = np.ascontiguousarray(p), np.array(states, dtype=np.int64)
     members = np.zeros((len(p), len(sets)), dtype=bool)
-    for number, rows in enumerate(sets):
-        members[list(rows), number] = True
-    value, change = np.zeros(p.shape[1]), np.zeros((len(sets), p.shape[1]))
-    terms = [term for term in function.terms if term.quantifier.work or term.value(p).any()]
-    for term in terms:
-        own = term.value(p)
-        value += own
-        touching = np.flatnonzero(members[term.rows].any(axis=0) | members[term.multipliers].any(axis=0))
-        if len(touching):
-            change[touching] += _change(term, p, members[:, touching], state[touching], own)
+    members[
+        list(chain.from_iterable(sets)),
+        np.repeat(np.arange(len(sets)), np.fromiter(map(len, sets), np.int64)),
+    ] = True
+    value, change = function.quantify(p), np.zeros((len(sets), p.shape[1]))
+    if function.lists and len(sets):
+        change += _in_one_pass(function.lists, p, members, state)
+    for term in function.other_terms:
+        change += _change_of_term(term, p, members, state)
     forced = value + change
-    if (cancelled := forced < _CANCELLED * value).any():
-        forced[cancelled], part = 0.0, np.zeros_like(forced)
-        for term in terms:
-            _fill(part, cancelled, term, p, members, state)
-            forced += part
+    cancelled = forced < _CANCELLED * value
+    forced[cancelled] = _evaluated(function.quantify, p, members, state, cancelled)
     return value, forced, change

@@ -4,77 +4,23 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from openpsa_uq.engine.arrays import Counts, Floats, Indices
+from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
 from openpsa_uq.engine.evaluation.inputs import Inputs
-from openpsa_uq.engine.evaluation.products import Products
+from openpsa_uq.engine.evaluation.list_sum import ListSum
 from openpsa_uq.engine.evaluation.program import Program
+from openpsa_uq.engine.evaluation.terms import Effects, PlacedTerm, Term
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.model.elements import Target
-from openpsa_uq.model.expressions.expression import Expression
 
 _CELLS = 2**21  # of one block of intermediate values, so that memory does not grow with the batch
 _CANCELLED = 1e-4  # a difference below this share of its operands is computed anew, by evaluation
 _FEW = 16  # such evaluations cost as much as one
-
-
-class Effects(NamedTuple):
-    """Per event and sample: the derivative, and the change in value when the event is set to 0 and to 1."""
-
-    slope: Floats
-    at_zero: Floats
-    at_one: Floats
-
-
-class Quantifier(Protocol):
-    """A probability as a function of those of `events`, which stand in the rows `rows` of `p`.
-
-    `work` is the number of products in one evaluation. `expanded` gives the same function as a sum of products,
-    or None where that takes more than `most` of them.
-    """
-
-    @property
-    def work(self) -> int: ...
-
-    def expanded(self, most: int) -> Products | None: ...
-
-    @property
-    def events(self) -> Indices: ...
-
-    @property
-    def coherent(self) -> bool: ...
-
-    def value(self, p: Floats, rows: Indices) -> Floats: ...
-
-    def effects(self, p: Floats, rows: Indices) -> tuple[Floats, Effects]: ...
-
-
-@dataclass(frozen=True)
-class Term:
-    """initiator × weight × probability. Events are numbered by the `EventTable`; -1 is no initiator."""
-
-    quantifier: Quantifier
-    initiator: int = -1
-    weight: Expression = 1.0
-
-
-class PlacedTerm(NamedTuple):
-    """A term, with the rows of `p` that hold its events, and those of its initiator and weight."""
-
-    quantifier: Quantifier
-    rows: Indices
-    multipliers: list[int]
-
-    def value(self, p: Floats) -> Floats:
-        value = self.quantifier.value(p, self.rows)
-        for row in self.multipliers:
-            value *= p[row]
-        return value
 
 
 class Conditionals(NamedTuple):
@@ -122,6 +68,20 @@ class Function:
         return self._terms
 
     @cached_property
+    def lists(self) -> ListSum | None:
+        """The terms that are lists of cut sets, as one."""
+        placed = [
+            quantifier.placed(rows, multipliers)
+            for quantifier, rows, multipliers in self._terms
+            if isinstance(quantifier, ListQuantifier)
+        ]
+        return ListSum(placed) if placed else None
+
+    @cached_property
+    def other_terms(self) -> list[PlacedTerm]:
+        return [term for term in self._terms if not isinstance(term.quantifier, ListQuantifier)]
+
+    @cached_property
     def events(self) -> list[str]:
         return [self._table.names[number] for number in self._numbers.tolist()]
 
@@ -165,7 +125,8 @@ class Function:
         """Another function of the same factors."""
         other = copy.copy(self)
         other._table, other._terms = self._table, list(terms)
-        vars(other).pop("point_value", None)
+        for name in ("point_value", "lists", "other_terms"):
+            vars(other).pop(name, None)
         return other
 
     def restricted(self, rows: Counts) -> Function:
@@ -197,10 +158,21 @@ class Function:
 
     def quantify(self, p: Floats) -> Floats:
         p = np.ascontiguousarray(p)
-        total = np.zeros(p.shape[1])
-        for term in self._terms:
+        total = self.lists.value(p, self.lists.events) if self.lists else np.zeros(p.shape[1])
+        for term in self.other_terms:
             total += term.value(p)
         return total
+
+    def term_values(self, p: Floats) -> Floats:
+        """By term and sample."""
+        p = np.ascontiguousarray(p)
+        listed = np.array([isinstance(term.quantifier, ListQuantifier) for term in self._terms], dtype=bool)
+        values = np.empty((len(listed), p.shape[1]))
+        if self.lists:
+            values[listed] = self.lists.each(p, self.lists.events)
+        for at, term in zip(np.flatnonzero(~listed), self.other_terms, strict=True):
+            values[at] = term.value(p)
+        return values
 
     def value(self, x: Floats, clipped: Counts | None = None, *, clip: bool = True) -> Floats:
         """The target per sample. `clipped`, one entry per event, counts up the samples that were clipped."""
@@ -219,7 +191,11 @@ class Function:
         p = np.ascontiguousarray(p)
         total = np.zeros(p.shape[1])
         summed = Effects(np.zeros_like(p), np.zeros_like(p), np.zeros_like(p))
-        for quantifier, rows, multipliers in self._terms:
+        if self.lists:
+            total, effects = self.lists.effects(p, self.lists.events)
+            for whole, part in zip(summed, effects, strict=True):
+                whole[self.lists.events] = part
+        for quantifier, rows, multipliers in self.other_terms:
             value, effects = quantifier.effects(p, rows)
             scale = p[multipliers].prod(axis=0)
             total += scale * value

@@ -12,7 +12,7 @@ from openpsa_uq.engine.diagrams.family import Family
 from openpsa_uq.engine.diagrams.slicing import EXCLUDED, sliced_family, union_of
 from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.function import Quantifier
+from openpsa_uq.engine.evaluation.terms import Quantifier
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.solver import Solver

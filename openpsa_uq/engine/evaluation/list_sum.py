@@ -1,0 +1,285 @@
+"""Lists of cut sets, each times its multipliers, added up. One kernel call serves all of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from openpsa_uq.engine.arrays import Counts, Edges, Floats, Indices
+from openpsa_uq.engine.evaluation.circuit import (
+    FIRST_EVENT,
+    ONE,
+    column_ranges,
+    gather,
+    lane_buffer,
+    point_values,
+)
+from openpsa_uq.engine.evaluation.lanes import LANES, load, store
+from openpsa_uq.engine.evaluation.terms import Effects
+from openpsa_uq.engine.kernel import inlined, kernel, signed
+from openpsa_uq.engine.workers import stop_if_abandoned
+
+_CERTAIN = -750.0  # stands for log 0: its exponential is 0, yet it can be subtracted again
+_SHARED = 2048  # products that are kept at one time; so many stay in the cache
+_MIX = 0x2545F4914F6CDD1D  # an odd number, whose product with a key scatters it
+
+
+class PlacedList(NamedTuple):
+    """The arrays of a `CutSets`, the rows of `p` that hold its events, and up to two that multiply it."""
+
+    starts: Counts
+    literals: Edges
+    mcub: bool
+    rows: Indices
+    multipliers: Sequence[int]
+
+
+class Lists(NamedTuple):
+    """List i has the cut sets from `firsts[i]` to `firsts[i + 1]`; their literals number the list's own events.
+
+    `places[first_places[i] + literal]` is that literal among the values of all lists, as are the `multipliers`.
+    """
+
+    firsts: Counts
+    starts: Counts
+    literals: Edges
+    first_places: Counts
+    places: Edges
+    multipliers: Edges
+    mcub: NDArray[np.bool_]
+
+
+@inlined
+def _product(
+    a: int, b: int, known: Counts, steps: Edges, made: int, first: int, base: int
+) -> tuple[int, int]:
+    """The slot of a·b, and the number of steps. Steps from `first` on fill the slots from `base` on."""
+    if a == ONE:
+        return b, made
+    at = ((a << 24) + b) * _MIX >> 40 & (len(known) - 1)
+    while known[at] >= first:
+        if steps[known[at], 1] == a and steps[known[at], 2] == b:
+            return signed(steps[known[at], 0]), made
+        at = (at + 1) & (len(known) - 1)
+    known[at] = made
+    steps[made, 0], steps[made, 1], steps[made, 2] = base + made - first, a, b
+    return base + made - first, made + 1
+
+
+@kernel
+def _share(lists: Lists, base: int, known: Counts, steps: Edges, halves: Edges, runs: Counts) -> int:
+    """Write each cut set as a head times a tail. Cut sets that begin or end alike then share their products.
+
+    A step (slot, a, b) makes one product. A run (steps, cut sets, list) says where its steps and its cut sets end, and
+    which list ends with it, or -1. Gives the number of runs.
+    """
+    made, first, count = 0, 0, 0
+    for number in range(len(lists.mcub)):
+        places = lists.places[lists.first_places[number] :]
+        for index in range(lists.firsts[number], lists.firsts[number + 1]):
+            if made - first >= _SHARED:
+                runs[count, 0], runs[count, 1], runs[count, 2] = made, index, -1
+                first, count = made, count + 1
+            start, stop = lists.starts[index], lists.starts[index + 1]
+            head, tail, middle = ONE, ONE, (start + stop + 1) // 2
+            for at in range(start, middle):
+                head, made = _product(
+                    head, signed(places[lists.literals[at]]), known, steps, made, first, base
+                )
+            for at in range(stop - 1, middle - 1, -1):
+                tail, made = _product(
+                    tail, signed(places[lists.literals[at]]), known, steps, made, first, base
+                )
+            halves[index, 0], halves[index, 1] = head, tail
+        runs[count, 0], runs[count, 1], runs[count, 2] = made, lists.firsts[number + 1], number
+        count += 1
+    return count
+
+
+@kernel
+def _evaluate(
+    steps: Edges,
+    halves: Edges,
+    runs: Counts,
+    multipliers: Edges,
+    mcub: NDArray[np.bool_],
+    p: Floats,
+    rows: Indices,
+    start: int,
+    stop: int,
+    values: Floats,
+    out: Floats,
+) -> None:
+    """Add each list to its row of `out`, or to the last one.
+
+    The bound is built as c + r·(1 − c), which keeps its digits where 1 − Π(1 − c) would lose them all.
+    """
+    zero, one = load(values, 0), load(values, ONE)
+    for block in range(start, stop, LANES):
+        gather(p, rows, block, values)
+        total, number, done_steps, done_cut_sets = zero, 0, np.uint64(0), np.uint64(0)
+        for run in range(len(runs)):
+            for step in range(done_steps, np.uint64(runs[run, 0])):
+                store(values, steps[step, 0], load(values, steps[step, 1]) * load(values, steps[step, 2]))
+            if mcub[number]:
+                for index in range(done_cut_sets, np.uint64(runs[run, 1])):
+                    product = load(values, halves[index, 0]) * load(values, halves[index, 1])
+                    total = product + total * (one - product)
+            else:
+                for index in range(done_cut_sets, np.uint64(runs[run, 1])):
+                    total = total + load(values, halves[index, 0]) * load(values, halves[index, 1])
+            done_steps, done_cut_sets = np.uint64(runs[run, 0]), np.uint64(runs[run, 1])
+            if runs[run, 2] >= 0:
+                total = total * load(values, multipliers[number, 0]) * load(values, multipliers[number, 1])
+                sums = out[min(number, len(out) - 1)]
+                store(sums, block // LANES, load(sums, block // LANES) + total)
+                total, number = zero, number + 1
+
+
+@inlined
+def _log_survival(c: float) -> float:
+    if c < 1e-4:
+        return -c * (1 + c * (0.5 + c * (1 / 3 + c * 0.25)))
+    return math.log1p(-c) if c < 1 else _CERTAIN
+
+
+@inlined
+def _sum_by_literal(
+    starts: Counts, literals: Edges, mcub: bool, values: Floats, sums: Floats, before: Floats
+) -> float:
+    """One list and sample. Gives Σ c, or for the bound Σ log(1 − c). Per literal, over the cut sets that hold it,
+    `sums` gets the derivative, Σ log(1 − c), and Σ log(1 − c) with the literal certain."""
+    total = 0.0
+    for index in range(len(starts) - 1):
+        product = 1.0
+        for at in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
+            before[at] = product
+            product *= values[literals[at]]
+        total += _log_survival(product) if mcub else product
+    survival = math.exp(total) if mcub else 1.0
+    for index in range(len(starts) - 1):
+        last = starts[index + 1] - 1
+        product = before[last] * values[literals[last]]
+        own, others = _log_survival(product), 1.0
+        if mcub:
+            others = survival / (1 - product) if product < 0.5 else math.exp(total - own)
+        after = 1.0
+        for at in range(last, starts[index] - 1, -1):
+            literal, rest = literals[at], before[at] * after
+            after *= values[literal]
+            sums[literal, 0] += rest * others
+            if mcub:
+                sums[literal, 1] += own
+                sums[literal, 2] += _log_survival(rest)
+    return total
+
+
+@inlined
+def _add_linear(effects: Floats, place: int, slope: float, p: float) -> None:
+    effects[place, 0] += slope
+    effects[place, 1] -= p * slope
+    effects[place, 2] += (1 - p) * slope
+
+
+@kernel
+def _differentiate(
+    lists: Lists, samples: Floats, own: Floats, sums: Floats, before: Floats, out: Floats, effects: Floats
+) -> None:
+    """Per sample, add the lists to `out`, and to `effects` each value's derivative and changes at 0 and at 1."""
+    for sample in range(len(samples)):
+        values, found = samples[sample], effects[sample]
+        for number in range(len(lists.mcub)):
+            mcub = lists.mcub[number]
+            places = lists.places[lists.first_places[number] : lists.first_places[number + 1]]
+            for literal in range(len(places)):
+                own[literal] = values[places[literal]]
+                sums[literal, 0] = sums[literal, 1] = sums[literal, 2] = 0.0
+            starts = lists.starts[lists.firsts[number] : lists.firsts[number + 1] + 1]
+            total = _sum_by_literal(starts, lists.literals, mcub, own, sums, before)
+            value = 0.0 - math.expm1(total) if mcub else total
+            first, second = lists.multipliers[number, 0], lists.multipliers[number, 1]
+            scale = values[first] * values[second]
+            out[sample] += scale * value
+            _add_linear(found, first, value * values[second], values[first])
+            _add_linear(found, second, value * values[first], values[second])
+            for plain in range(FIRST_EVENT, len(places), 2):
+                place, slope = places[plain], scale * (sums[plain, 0] - sums[plain + 1, 0])
+                if not mcub:
+                    _add_linear(found, place, slope, own[plain])
+                    continue
+                holding = sums[plain, 1] + sums[plain + 1, 1]
+                others, now = scale * math.exp(min(total - holding, 0.0)), math.expm1(holding)
+                found[place, 0] += slope
+                found[place, 1] += others * (now - math.expm1(sums[plain + 1, 2]))
+                found[place, 2] += others * (now - math.expm1(sums[plain, 2]))
+
+
+def _offsets(lengths: Sequence[int]) -> Counts:
+    return np.cumsum([0, *lengths])
+
+
+class ListSum:
+    """A quantifier whose `events` are the rows of `p` that the lists use."""
+
+    def __init__(self, placed: Sequence[PlacedList]) -> None:
+        pairs = np.full((len(placed), 2), -1, dtype=np.int32)
+        for pair, one in zip(pairs, placed, strict=True):
+            pair[: len(one.multipliers)] = one.multipliers
+        constants = np.arange(-FIRST_EVENT // 2, 0, dtype=np.int32)  # they stand before each list's events
+        rows = np.concatenate([part for one in placed for part in (constants, one.rows)])
+        used = np.union1d(rows, pairs)
+        self.events: Indices = used[len(constants) :]
+        first_literals = _offsets([len(one.literals) for one in placed])
+        starts = (one.starts[1:] + first for one, first in zip(placed, first_literals[:-1], strict=True))
+        self.lists = Lists(
+            _offsets([len(one.starts) - 1 for one in placed]),
+            np.concatenate([first_literals[:1], *starts]),
+            np.concatenate([one.literals for one in placed]),
+            _offsets([FIRST_EVENT + 2 * len(one.rows) for one in placed]),
+            (2 * np.searchsorted(used, rows)[:, None] + (0, 1)).astype(np.uint32).ravel(),
+            np.where(pairs < 0, ONE, 2 * np.searchsorted(used, pairs)).astype(np.uint32),
+            np.array([one.mcub for one in placed]),
+        )
+        self.work = len(self.lists.literals)
+        self.value_rows = FIRST_EVENT + 2 * len(self.events)
+
+    @cached_property
+    def _shared(self) -> tuple[int, Edges, Edges, Counts]:
+        """The number of slots for values, then the steps, halves and runs of `_share`."""
+        lists = self.lists
+        kept = min(self.work, _SHARED + int(np.diff(lists.starts).max(initial=0)))
+        known = np.full(4 << kept.bit_length(), -1)
+        steps = np.empty((self.work, 3), dtype=np.uint32)
+        halves = np.empty((len(lists.starts) - 1, 2), dtype=np.uint32)
+        runs = np.empty((len(lists.mcub) + self.work // _SHARED, 3), dtype=np.int64)
+        runs = runs[: _share(lists, self.value_rows, known, steps, halves, runs)]
+        return self.value_rows + kept, steps[: runs[-1, 0]].copy(), halves, runs
+
+    def _evaluated(self, p: Floats, rows: Indices, sums: int) -> Floats:
+        slots, steps, halves, runs = self._shared
+        lists, values, out = self.lists, lane_buffer(slots), np.zeros((sums, -(-p.shape[1] // LANES), LANES))
+        for start, stop in column_ranges(p.shape[1], self.work):
+            stop_if_abandoned()
+            _evaluate(steps, halves, runs, lists.multipliers, lists.mcub, p, rows, start, stop, values, out)
+        return out.reshape(sums, -1)[:, : p.shape[1]]
+
+    def value(self, p: Floats, rows: Indices) -> Floats:
+        return self._evaluated(p, rows, 1)[0]
+
+    def each(self, p: Floats, rows: Indices) -> Floats:
+        """By list and sample."""
+        return self._evaluated(p, rows, len(self.lists.mcub))
+
+    def effects(self, p: Floats, rows: Indices) -> tuple[Floats, Effects]:
+        samples = np.ascontiguousarray(point_values(p[rows]).T)
+        total, found = np.zeros(len(samples)), np.zeros((*samples.shape, 3))
+        scratch = np.empty(self.value_rows), np.empty((self.value_rows, 3)), np.empty(self.work)
+        for start, stop in column_ranges(len(samples), 4 * LANES * self.work):
+            stop_if_abandoned()
+            _differentiate(self.lists, samples[start:stop], *scratch, total[start:stop], found[start:stop])
+        return total, Effects(*found[:, FIRST_EVENT::2].T)
