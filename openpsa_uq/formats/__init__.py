@@ -16,7 +16,7 @@ from openpsa_uq.findings import assumption, not_understood, risk
 from openpsa_uq.formats.appearance import appearance_findings
 from openpsa_uq.formats.collect import Collector
 from openpsa_uq.formats.grid import Grid, chosen
-from openpsa_uq.formats.side_files import is_documentation, is_report
+from openpsa_uq.formats.side_files import is_documentation, is_licence, is_report
 from openpsa_uq.formats.sources import Reading, Source
 from openpsa_uq.model import cut_set_logic
 from openpsa_uq.model.checks.check import problems, unfilled
@@ -161,6 +161,8 @@ def _recognise(
         if is_report(source):
             if source.named:
                 reading.error("is a report, not a model. Give the files that it was made from.", source.name)
+        elif is_licence(source.name) and not source.named:  # spares importing the readers of all formats
+            continue
         elif name := next((n for n in _FORMATS if source.data and _format(n).recognises(source)), None):
             by_format[name].append(source)
             model.provenance.files.append(source.record(_FORMATS[name]))

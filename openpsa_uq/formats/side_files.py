@@ -23,6 +23,11 @@ _DOCUMENTATION = re.compile(
     r"(?i)(?:read[ _-]?me|licen[cs]e|copying|copyright|notice|authors|change(?:s|log)|citation)"
     r"(?:[_-][\w.-]{0,40})?(?:\.(?:txt|md|rst|cff|html?|pdf|docx?|rtf))?"
 )
+_LICENCE = re.compile(r"(?i)(?:licen[cs]e|copying)(?:\.txt)?")
+
+
+def is_licence(name: str) -> bool:
+    return bool(_LICENCE.fullmatch(PureWindowsPath(name).name))
 
 
 def is_documentation(name: str) -> bool:

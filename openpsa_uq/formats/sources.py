@@ -62,7 +62,8 @@ class Source:
             raise self._not_text(error) from error
         if "\0" in text:
             raise InputError("is a binary file of no kind that can be read.", self.name)
-        return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+        return line_ends.decode(text.replace("\ufeff", ""), final=True).rstrip("\x1a")
 
     @property
     def unended_line(self) -> str:

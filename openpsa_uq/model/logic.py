@@ -30,16 +30,18 @@ def negation(logic: Logic) -> Formula:
 
 def names(logic: Logic) -> Iterator[tuple[str, bool]]:
     """Each name that the logic uses directly, and whether it can only mean a basic event."""
-    stack = [logic]
+    stack = [iter((logic,))]
     while stack:
-        node = stack.pop()
-        if isinstance(node, str):
-            yield node, False
-        elif isinstance(node, Formula):
-            if node.connective == "event":
+        for node in stack[-1]:
+            if isinstance(node, str):
+                yield node, False
+            elif isinstance(node, Formula):
+                if node.connective != "event":
+                    stack.append(iter(node.arguments))
+                    break
                 yield str(node.arguments[0]), True
-            else:
-                stack.extend(reversed(node.arguments))
+        else:
+            stack.pop()
 
 
 def rewrite(logic: Logic, change: Callable[[str, bool], Logic]) -> Logic:

@@ -30,25 +30,27 @@ def in_dependency_order(
     for root in roots:
         if root in done:
             continue
-        trail = {root: iter(needs(root))}
-        stack = [root]
-        while stack:
-            for name in trail[stack[-1]]:
+        trail = {root: None}
+        pending = [iter(needs(root))]
+        while pending:
+            for name in pending[-1]:
                 if name in trail:
-                    on_cycle([*stack[stack.index(name) :], name])
+                    path = list(trail)
+                    on_cycle([*path[path.index(name) :], name])
                 elif name not in done:
-                    trail[name] = iter(needs(name))
-                    stack.append(name)
+                    trail[name] = None
+                    pending.append(iter(needs(name)))
                     break
             else:
-                del trail[stack[-1]]
-                done[stack.pop()] = None
+                pending.pop()
+                done[trail.popitem()[0]] = None
     return list(done)
 
 
 def direct_needs(value: Expression | Distribution) -> list[str]:
-    parts = value.arguments if isinstance(value, Distribution) else (value,)
-    return [name for part in parts for name in references(part)]
+    if not isinstance(value, Distribution):
+        return references(value)
+    return [name for part in value.arguments if not isinstance(part, float) for name in references(part)]
 
 
 def parameters_behind(
@@ -79,11 +81,16 @@ class PointValues:
     def __call__(self, expression: Expression | Distribution) -> float:
         if isinstance(expression, Distribution):
             expression = expression.mean
+        if isinstance(expression, float):
+            return float(expression)
         known, parameters = self._known, self._model.parameters
         missing = []
         for name in references(expression):
             if name not in known:
-                if name in parameters and isinstance(value := parameters[name].value, float):
+                value = parameters[name].value if name in parameters else None
+                if isinstance(value, Distribution) and not direct_needs(value):
+                    known[name] = self._evaluate(value.mean)
+                elif isinstance(value, float):
                     known[name] = float(value)
                 else:
                     missing.append(Reference(name))
@@ -96,6 +103,8 @@ class PointValues:
     def of_event(self, name: str, expression: Expression) -> float:
         """The value of an event, refused unless it is a probability or, for a frequency, 0 or more."""
         event, value = self._model.events[name], self(expression)
+        if 0 <= value <= 1:
+            return value
         what = f"the {'frequency' if event.frequency else 'probability'} of {name}"
         if not math.isfinite(value):
             raise InputError(f"{what} is undefined: its expression gives {value}.", event.place)
@@ -110,7 +119,7 @@ class PointValues:
         return value
 
     def arguments(self, distribution: Distribution) -> tuple[float, ...]:
-        return tuple(self(argument) for argument in distribution.arguments)
+        return tuple(map(self, distribution.arguments))
 
     def _evaluate(self, expression: Expression) -> float:
         if not isinstance(expression, Operation):
@@ -119,7 +128,7 @@ class PointValues:
         with np.errstate(all="ignore"):
             for node in walk(expression):
                 if isinstance(node, Operation):
-                    value = OPERATORS[node.operator].value(*(done[id(a)] for a in node.arguments))
+                    value = OPERATORS[node.operator].value(*[done[id(a)] for a in node.arguments])
                 else:
                     value = self._known[node.name] if isinstance(node, Reference) else node
                 done[id(node)] = np.float64(value)

@@ -20,12 +20,13 @@ from openpsa_uq.formats.riskspectrum.events import (
     unit_of,
 )
 from openpsa_uq.formats.riskspectrum.remarks import report_missing_distributions, report_on_case
-from openpsa_uq.formats.saphire.definitions import constant_event, define, define_event, unused_name
+from openpsa_uq.formats.saphire.definitions import constant_event, define, define_event
 from openpsa_uq.formats.sources import Reading, Source
 from openpsa_uq.model.elements import Gate, Parameter, Target
 from openpsa_uq.model.logic import Formula, Logic, negation
 from openpsa_uq.model.model import AccountEntry, Model
 from openpsa_uq.model.modular import MODULAR_CUT_SETS
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import PointValues
 
 _BLOCK_OF_KIND = {5: blocks.BASIC_EVENTS, 12: blocks.CCF_EVENTS, 99: blocks.MODULES}
@@ -237,7 +238,7 @@ class _Case:
                 "holds no cut sets. Run the case with a lower cutoff, and save them.", self._source.name
             )
         model = self._model
-        name = unused_name(self._name, model.events.keys() | model.gates.keys())
+        name = first_free(self._name, model.events, model.gates)
         logic = Formula("or", tuple(cut_sets))
         model.gates[name] = Gate(
             name, logic, top=True, attributes=(MODULAR_CUT_SETS,), place=self._source.name

@@ -14,11 +14,14 @@ def recognises(source: Source) -> bool:
 
 
 def read(sources: list[Source], model: Model, reading: Reading) -> None:
-    from openpsa_uq.formats.saphire import reader, report
-
     if files := [source for source in sources if kind_of(source) != REPORT]:
-        reader.read_export(files, model, reading)
-    report.read_grids([report.text_grid(s) for s in sources if kind_of(s) == REPORT], model, reading)
+        from openpsa_uq.formats.saphire.reader import read_export
+
+        read_export(files, model, reading)
+    if reports := [source for source in sources if kind_of(source) == REPORT]:
+        from openpsa_uq.formats.saphire.report import read_grids, text_grid
+
+        read_grids([text_grid(source) for source in reports], model, reading)
 
 
 def write(model: Model, path: Path) -> list[AccountEntry]:

@@ -72,9 +72,11 @@ class CutSetReader:
         literal = self._literals.__getitem__
         parts = body[:-1].split("+") if body[:-1].strip() else []
         try:
-            cut_sets = tuple([tuple(dict.fromkeys(map(literal, part.split("*")))) for part in parts])
+            cut_sets = tuple([tuple(map(literal, part.split("*"))) for part in parts])
         except KeyError as error:
             raise self._fault(section, body[:-1], error.args[0]) from None
+        if sum(map(len, map(set, cut_sets))) < sum(map(len, cut_sets)):  # some cut set repeats an event
+            cut_sets = tuple(tuple(dict.fromkeys(events)) for events in cut_sets)
         return without_constants(cut_sets) if "<" in body else cut_sets
 
     def _fault(self, section: MardSection, body: str, text: str) -> InputError:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -53,14 +53,6 @@ def unset_event(model: Model, name: str, place: str) -> None:
     name_event(model, name, place)
     if name in model.events and model.events[name].value is None:
         model.events[name] = replace(model.events[name], attributes=(UNSET,))
-
-
-def unused_name(wanted: str, taken: Container[str]) -> str:
-    name, count = wanted, 1
-    while name in taken:
-        count += 1
-        name = f"{wanted}-{count}"
-    return name
 
 
 def constant_event(name: str, value: float, place: str, *, frequency: bool) -> tuple[BasicEvent, Parameter]:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field, replace
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.formats.saphire import seismic
-from openpsa_uq.formats.saphire.definitions import unused_name
 from openpsa_uq.formats.saphire.records import HOUSE_STATES, MEMBER_STATES, Compound, Record
 from openpsa_uq.formats.saphire.syntax import parse_number
 from openpsa_uq.formats.saphire.uncertainty import Histograms, distribution
@@ -30,6 +29,7 @@ from openpsa_uq.model.lowering.common_cause.ccf_formulas import (
 )
 from openpsa_uq.model.lowering.compound_events import compound_value
 from openpsa_uq.model.model import Model
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import PointValues, in_dependency_order
 from openpsa_uq.model.source_values import ROUNDING, with_source_value
 
@@ -176,7 +176,7 @@ class Events:
         if name in self.model.parameters or (
             name in self._classes and not (uncertain and name == record.correlation)
         ):
-            name = unused_name(f"{name}-value", self.model.parameters)
+            name = first_free(f"{name}-value", self.model.parameters)
         correlation = record.correlation if uncertain else ""
         self.model.parameters[name] = Parameter(name, value, unit, correlation, place=record.place)
         self.own_parameters[record.name].append(name)
@@ -218,8 +218,9 @@ class Events:
 
     def _seismic(self, record: Record) -> BasicEvent:
         fitted = seismic.fragility(record)
-        self._check(record, self._points(fitted.distribution), fitted.tolerance)
-        if moved := seismic.fitted_to_stored(record, self._points(fitted.distribution)):
+        mean = self._points(fitted.distribution)
+        self._check(record, mean, fitted.tolerance)
+        if moved := seismic.fitted_to_stored(record, mean):
             fitted = moved
             self.moved[record.name] = moved.median
         value = fitted.distribution if record.second else fitted.distribution.mean

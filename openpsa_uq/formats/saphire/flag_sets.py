@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from openpsa_uq.errors import some
 from openpsa_uq.findings import risk
-from openpsa_uq.formats.saphire.definitions import define, unused_name
+from openpsa_uq.formats.saphire.definitions import define
 from openpsa_uq.formats.saphire.export import Export
 from openpsa_uq.formats.saphire.records import HOUSE_STATES
 from openpsa_uq.formats.saphire.set_file import SetFile
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.post_processing.rules import FlagSet
 
 PATH_FLAGS = "FLAGS"  # our writer's name, and then FLAGS-1 and so on, for the flags of a single path
@@ -59,7 +60,7 @@ class FlagSets:
             return includes[0] if includes else ""
         if (includes, flags) not in self._unions:
             name = name or ("LINKED-FLAGS" if flags else "-".join(["HFS", *includes]))
-            name = unused_name(name, {*self._found, *self.file.sections})
+            name = first_free(name, self._found, self.file.sections)
             self._found[name] = FlagSet(name, flags, includes)
             self._unions[includes, flags] = name
         return self._unions[includes, flags]

@@ -162,25 +162,31 @@ def _mission_time(export: Export, records: dict[str, Record]) -> float:
     return model.mission_time
 
 
-def _groups(export: Export) -> dict[str, str]:
-    """The component type of each event or, without one, its system. DE marks a developed event."""
-    groups = {row[0]: row[3] if row[2] in ("", "DE") else row[2] for row in export.rows("BEA")}
-    categories = list(export.rows("BECAT"))
-    for category in ("SYSTEM", "COMPONENT TYPE"):
-        groups |= {row[1]: row[4] for row in categories if row[2].upper() == category and row[4]}
-    return {export.names[name]: group for name, group in groups.items() if group}
+def _equipment(export: Export) -> tuple[dict[str, str], dict[str, str]]:
+    """By event: its group, and the component that it is a failure mode of.
 
+    The group is the component type or, without one, the system. DE marks a developed event.
+    """
+    groups, components = {}, {}
+    for row in export.rows("BEA"):
+        groups[row[0]], components[row[0]] = row[3] if row[2] in ("", "DE") else row[2], row[6]
+    categories: dict[str, dict[str, str]] = defaultdict(dict)
+    for row in export.rows("BECAT"):
+        if row[4]:
+            categories[row[2].upper()][row[1]] = row[4]
 
-def _component_ids(export: Export) -> dict[str, str]:
-    """The component that each event is a failure mode of."""
-    ids = {row[0]: row[6] for row in export.rows("BEA")}
-    ids |= {row[1]: row[4] for row in export.rows("BECAT") if row[2].upper() == "COMPONENT ID" and row[4]}
-    return {export.names[name]: component for name, component in ids.items() if component}
+    def by_event(texts: dict[str, str]) -> dict[str, str]:
+        return {export.names[name]: text for name, text in texts.items() if text}
+
+    return (
+        by_event(groups | categories["SYSTEM"] | categories["COMPONENT TYPE"]),
+        by_event(components | categories["COMPONENT ID"]),
+    )
 
 
 def _add_events(export: Export, records: dict[str, Record], events: Events, used: Collection[str]) -> None:
     model, reading = export.model, export.reading
-    described, groups, components = export.descriptions("BED"), _groups(export), _component_ids(export)
+    described, (groups, components) = export.descriptions("BED"), _equipment(export)
     steps = {export.names[name] for name in (*export.notes.values, *export.notes.weights)}
     inputs = {name for user in records for name in events.inputs(user)}
     parameters = dict(events.model.parameters)

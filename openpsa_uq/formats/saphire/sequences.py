@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from openpsa_uq.errors import InputError, some
 from openpsa_uq.findings import assumption, risk
@@ -207,9 +208,7 @@ class Sequences:
             target = Target("sequence", name)
             if entry.cut_sets is not None:
                 stored = entry.cut_sets
-                if initiator in self.cut_sets.events and any(
-                    initiator in events for events in stored.cut_sets
-                ):
+                if initiator in self.cut_sets.events and initiator in chain.from_iterable(stored.cut_sets):
                     rest = tuple(tuple(e for e in events if e != initiator) for events in stored.cut_sets)
                     stored = replace(stored, cut_sets=rest)
                 define(model.cut_sets, target, stored, f"the cut-set list of {name}", export.reading)
@@ -251,5 +250,5 @@ class Sequences:
                 weight = weights[top]
             elif top not in trees.ignored:
                 flag = self.records[top].process_flag if top in self.records and not exact else ""
-                asked.append((CONSTANTS.get(top, top), trees.event(top), success, flag))
+                asked.append((CONSTANTS.get(top, top), trees.event(top) if flag else top, success, flag))
         return replace(path_of(asked), weight=weight)

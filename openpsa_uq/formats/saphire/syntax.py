@@ -28,7 +28,7 @@ def parse_number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class MardRow:
     """One comma-separated line. MAR-D has no quoting, and a field beyond the last is blank."""
 
@@ -36,7 +36,10 @@ class MardRow:
     place: str
 
     def __getitem__(self, index: int) -> str:
-        return self.fields[index] if index < len(self.fields) else ""
+        try:
+            return self.fields[index]
+        except IndexError:
+            return ""
 
     def number(self, index: int, what: str) -> float | None:
         """None when blank or unset (`------E----`)."""
@@ -79,7 +82,7 @@ class MardSection:
 
 
 def split(line: str) -> list[str]:
-    return [field.strip() for field in line.split(",")]
+    return list(map(str.strip, line.split(",")))
 
 
 def sections(source: Source, *, headed: bool = True) -> Iterator[MardSection]:

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from openpsa_uq.errors import InputError, some
 from openpsa_uq.findings import assumption
-from openpsa_uq.formats.saphire.definitions import conflict, define_constant, define_event, unused_name
+from openpsa_uq.formats.saphire.definitions import conflict, define_constant, define_event
 from openpsa_uq.formats.saphire.export import CONSTANTS
 from openpsa_uq.formats.saphsolve.document import Node, load
 from openpsa_uq.formats.saphsolve.job import Event, Job
@@ -15,6 +15,7 @@ from openpsa_uq.formats.sources import Reading, Source
 from openpsa_uq.model.elements import HouseEvent
 from openpsa_uq.model.lowering.gate_copies import GatePool
 from openpsa_uq.model.model import AccountEntry, Model
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import PointValues
 
 _TOLERANCE = 2e-3  # between these values and those of a MAR-D export, which has four digits
@@ -69,7 +70,7 @@ def _name_events(jobs: list[Job], model: Model) -> None:
                 known, key = variants[event.name], (event.value, event.initiating)
                 if key not in known:
                     known[key] = (
-                        unused_name(f"{event.name}@{job.scope}", known.values()) if known else event.name
+                        first_free(f"{event.name}@{job.scope}", known.values()) if known else event.name
                     )
                 job.meanings[number] = known[key]
             else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
 
@@ -12,9 +12,9 @@ from openpsa_uq.errors import InputError, Problem, suggestion
 from openpsa_uq.findings import note
 from openpsa_uq.model.checks.rule_checks import rule_findings, rule_problems
 from openpsa_uq.model.checks.sequence_checks import sequence_findings
-from openpsa_uq.model.elements import Element
+from openpsa_uq.model.elements import BasicEvent, Element, Parameter, Sequence
 from openpsa_uq.model.expressions.distributions import Distribution
-from openpsa_uq.model.expressions.expression import MISSION_TIME, Expression
+from openpsa_uq.model.expressions.expression import MISSION_TIME, references
 from openpsa_uq.model.logic import Logic, names
 from openpsa_uq.model.lowering.expand import expand
 from openpsa_uq.model.model import Model
@@ -82,7 +82,7 @@ def unfilled(model: Model) -> list[Problem]:
     return missing_values(model)
 
 
-def _cycles(kind: str, needs: dict[str, list[str]], elements: dict[str, Element]) -> list[Problem]:
+def _cycles(kind: str, needs: dict[str, list[str]], elements: Mapping[str, Element]) -> list[Problem]:
     found: list[Problem] = []
 
     def record(cycle: list[str]) -> None:
@@ -92,7 +92,7 @@ def _cycles(kind: str, needs: dict[str, list[str]], elements: dict[str, Element]
             raise InputError(found)
 
     try:
-        in_dependency_order(needs, lambda name: needs.get(name, ()), record)
+        in_dependency_order(filter(needs.get, needs), lambda name: needs.get(name, ()), record)
     except InputError:
         found.append(Problem(f"the search for cycles stopped after {len(found)}."))
     return found
@@ -123,12 +123,18 @@ class _Checker:
 
     def logic(self) -> Iterator[Problem]:
         model = self.model
-        needs = {}
-        for gate in model.gates.values():
-            used = list(names(gate.logic))
-            needs[gate.name] = [name for name, event_only in used if not event_only and name in model.gates]
-            yield from self._undefined(f"the gate {gate.name}", gate.place, used)
-        yield from _cycles("gates", needs, dict(model.gates))
+        gates, events = model.gates, model.events
+        needs: dict[str, list[str]] = {}
+        for gate in gates.values():
+            below = needs[gate.name] = []
+            for name, event_only in names(gate.logic):
+                if name in gates and not event_only:
+                    below.append(name)
+                elif name in events:
+                    self.used.add(name)
+                else:
+                    yield from self._undefined(f"the gate {gate.name}", gate.place, [(name, event_only)])
+        yield from _cycles("gates", needs, gates)
         for sequence in model.sequences.values():
             parts: list[Logic] = [
                 part for path in sequence.paths for part in (*path.failures, *path.successes)
@@ -136,9 +142,11 @@ class _Checker:
             used = [pair for part in parts for pair in names(part)]
             used += [(sequence.initiator, True)] if sequence.initiator else []
             yield from self._undefined(f"the sequence {sequence.name}", sequence.place, used)
+        plain = {name for name in events if not name.startswith("/")} if model.cut_sets else set()
         for target, stored in model.cut_sets.items():
-            literals = sorted(set(chain.from_iterable(stored.cut_sets)))
-            used = [(literal.removeprefix("/"), True) for literal in literals]
+            literals = set().union(*stored.cut_sets)
+            self.used |= literals
+            used = [(literal.removeprefix("/"), True) for literal in sorted(literals - plain)]
             yield from self._undefined(f"a cut set of {target.name}", stored.place, used)
         for rule in model.substitutions.values():
             used = [*names(rule.hypothesis), *((name, True) for name in rule.source), *names(rule.target)]
@@ -158,20 +166,18 @@ class _Checker:
 
     def parameters(self) -> Iterator[Problem]:
         model = self.model
-        users: list[tuple[str, str, Expression | Distribution]] = [
-            *((p.name, p.place, p.value) for p in model.parameters.values()),
-            *((e.name, e.place, e.value) for e in model.events.values() if e.value is not None),
-            *((s.name, s.place, path.weight) for s in model.sequences.values() for path in s.paths),
-        ]
-        needs = [direct_needs(value) for _, _, value in users]
-        for (user, place, _), needed in zip(users, needs, strict=True):
-            for name in needed:
-                if name not in model.parameters and name != MISSION_TIME.name:
-                    nearest = self.nearest(name, model.parameters)
-                    yield Problem(f"{user} uses the parameter {name}, which is not defined.{nearest}", place)
-        yield from _cycles(
-            "parameters", dict(zip(model.parameters, needs, strict=False)), dict(model.parameters)
+        needs = {name: direct_needs(parameter.value) for name, parameter in model.parameters.items()}
+        users: Iterable[tuple[Parameter | BasicEvent | Sequence, list[str]]] = chain(
+            zip(model.parameters.values(), needs.values(), strict=True),
+            ((e, references(e.value)) for e in model.events.values() if e.value is not None),
+            ((s, references(path.weight)) for s in model.sequences.values() for path in s.paths),
         )
+        for user, needed in users:
+            for name in needed:
+                if name not in needs and name != MISSION_TIME.name:
+                    message = f"{user.name} uses the parameter {name}, which is not defined."
+                    yield Problem(message + self.nearest(name, needs), user.place)
+        yield from _cycles("parameters", needs, model.parameters)
 
     def values(self) -> Iterator[Problem]:
         model = self.model

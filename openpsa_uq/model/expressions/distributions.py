@@ -52,20 +52,20 @@ def _special() -> Any:
     return scipy.special
 
 
-def _first(*checks: tuple[bool, str]) -> str:
-    return next((message for holds, message in checks if not holds), "")
+def _unless(holds: bool, fault: str, *numbers: float) -> str:
+    return "" if holds else fault.format(*numbers)
 
 
-def _ordered(low: float, high: float) -> tuple[bool, str]:
-    return low <= high, f"the minimum ({low:g}) is above the maximum ({high:g})"
+def _ordered(low: float, high: float) -> str:
+    return _unless(low <= high, "the minimum ({:g}) is above the maximum ({:g})", low, high)
 
 
-def _positive(name: str, value: float) -> tuple[bool, str]:
-    return value > 0, f"the {name} ({value:g}) must be above 0"
+def _positive(name: str, value: float) -> str:
+    return "" if value > 0 else f"the {name} ({value:g}) must be above 0"
 
 
-def _not_negative(name: str, value: float) -> tuple[bool, str]:
-    return value >= 0, f"the {name} ({value:g}) is negative"
+def _not_negative(name: str, value: float) -> str:
+    return "" if value >= 0 else f"the {name} ({value:g}) is negative"
 
 
 def _triangular_quantile(u: Any, low: Any, mode: Any, high: Any) -> Any:
@@ -184,10 +184,9 @@ def _binned(names: tuple[str, ...], split: Callable[[tuple[Any, ...]], tuple[Any
         lows, highs, weights = split(arguments)
         if not weights or len(lows) != len(weights):
             return "each bin or value needs one weight"
-        return _first(
-            (all(low <= high for low, high in zip(lows, highs, strict=True)), "the bounds must rise"),
-            (min(weights) >= 0 and sum(weights) > 0, "the weights must be 0 or more, and not all 0"),
-        )
+        if not all(low <= high for low, high in zip(lows, highs, strict=True)):
+            return "the bounds must rise"
+        return _unless(min(weights) >= 0 and sum(weights) > 0, "the weights must be 0 or more, and not all 0")
 
     return Family(names, mean, variance, mode, quantile, fault)
 
@@ -199,7 +198,7 @@ FAMILIES: dict[str, Family] = {
         variance=lambda low, high: (high - low) ** 2 / 12,
         mode=lambda low, high: (low + high) / 2,
         quantile=lambda u, low, high: low + u * (high - low),
-        fault=lambda low, high: _first(_ordered(low, high)),
+        fault=_ordered,
     ),
     "triangular": Family(
         ("min", "mode", "max"),
@@ -207,10 +206,10 @@ FAMILIES: dict[str, Family] = {
         variance=lambda low, mode, high: ((high - low) ** 2 - (mode - low) * (high - mode)) / 18,
         mode=lambda low, mode, high: mode,
         quantile=_triangular_quantile,
-        fault=lambda low, mode, high: _first(
-            _ordered(low, high),
-            (mode <= high, f"the mode ({mode:g}) is above the maximum ({high:g})"),
-            (mode >= low, f"the mode ({mode:g}) is below the minimum ({low:g})"),
+        fault=lambda low, mode, high: (
+            _ordered(low, high)
+            or _unless(mode <= high, "the mode ({:g}) is above the maximum ({:g})", mode, high)
+            or _unless(mode >= low, "the mode ({:g}) is below the minimum ({:g})", mode, low)
         ),
     ),
     "normal": Family(
@@ -220,7 +219,7 @@ FAMILIES: dict[str, Family] = {
         mode=lambda mean, std: mean,
         quantile=lambda u, mean, std: mean + std * _special().ndtri(u),
         at_score=lambda score, mean, std: mean + std * score,
-        fault=lambda mean, std: _first(_not_negative("standard deviation", std)),
+        fault=lambda mean, std: _not_negative("standard deviation", std),
     ),
     "lognormal": Family(
         ("mean", "error_factor", "level"),
@@ -229,10 +228,12 @@ FAMILIES: dict[str, Family] = {
         mode=lambda mean, factor, level: mean * np.exp(-1.5 * lognormal_sigma(factor, level) ** 2),
         quantile=lambda u, *arguments: lognormal_at(_special().ndtri(u), *arguments),
         at_score=lognormal_at,
-        fault=lambda mean, factor, level: _first(
-            _not_negative("mean", mean),
-            (factor >= 1, f"the error factor ({factor:g}) is below 1"),
-            (0.5 < level < 1, f"the level of the error factor ({level:g}) must be between 0.5 and 1"),
+        fault=lambda mean, factor, level: (
+            _not_negative("mean", mean)
+            or _unless(factor >= 1, "the error factor ({:g}) is below 1", factor)
+            or _unless(
+                0.5 < level < 1, "the level of the error factor ({:g}) must be between 0.5 and 1", level
+            )
         ),
     ),
     "lognormal-log": Family(  # by the mean and deviation of the logarithm
@@ -242,7 +243,7 @@ FAMILIES: dict[str, Family] = {
         mode=lambda mu, sigma: np.exp(mu - sigma * sigma),
         quantile=lambda u, mu, sigma: np.exp(mu + sigma * _special().ndtri(u)),
         at_score=lambda score, mu, sigma: np.exp(mu + sigma * score),
-        fault=lambda mu, sigma: _first(_not_negative("sigma", sigma)),
+        fault=lambda mu, sigma: _not_negative("sigma", sigma),
     ),
     "log-uniform": Family(
         ("min", "max"),
@@ -250,7 +251,7 @@ FAMILIES: dict[str, Family] = {
         variance=_log_uniform_variance,
         mode=lambda low, high: low,
         quantile=lambda u, low, high: low * (high / low) ** u,
-        fault=lambda low, high: _first(_positive("minimum", low), _ordered(low, high)),
+        fault=lambda low, high: _positive("minimum", low) or _ordered(low, high),
     ),
     "beta": Family(
         ("alpha", "beta"),
@@ -258,7 +259,7 @@ FAMILIES: dict[str, Family] = {
         variance=lambda a, b: a / (a + b) * b / (a + b) / (a + b + 1),
         mode=_beta_mode,
         quantile=lambda u, a, b: _special().betaincinv(a, b, u),
-        fault=lambda a, b: _first(_positive("alpha", a), _positive("beta", b)),
+        fault=lambda a, b: _positive("alpha", a) or _positive("beta", b),
     ),
     "gamma": Family(  # also the exponential (shape 1) and chi-squared (shape ν/2) distributions
         ("shape", "scale"),
@@ -266,7 +267,7 @@ FAMILIES: dict[str, Family] = {
         variance=lambda shape, scale: shape * scale * scale,
         mode=lambda shape, scale: max(shape - 1, 0.0) * scale,
         quantile=lambda u, shape, scale: scale * _special().gammaincinv(shape, u),
-        fault=lambda shape, scale: _first(_positive("shape", shape), _not_negative("scale", scale)),
+        fault=lambda shape, scale: _positive("shape", shape) or _not_negative("scale", scale),
     ),
     "fragility": Family(  # the chance of failing under a seismic load, where the median capacity is uncertain
         ("acceleration", "median_capacity", "beta_r", "beta_u"),
@@ -275,11 +276,11 @@ FAMILIES: dict[str, Family] = {
         mode=_fragility_mode,
         quantile=lambda u, *arguments: _fragility_at(_special().ndtri(u), *arguments),
         at_score=_fragility_at,
-        fault=lambda load, capacity, random, unsure: _first(
-            _positive("acceleration", load),
-            _positive("median capacity", capacity),
-            _positive("beta R", random),
-            _not_negative("beta U", unsure),
+        fault=lambda load, capacity, random, unsure: (
+            _positive("acceleration", load)
+            or _positive("median capacity", capacity)
+            or _positive("beta R", random)
+            or _not_negative("beta U", unsure)
         ),
     ),
     # Uniform within each bin. A bin's weight is in proportion to its probability.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 
 class _Arithmetic:
@@ -61,28 +62,30 @@ MISSION_TIME = Reference("system-mission-time")
 
 
 def operation(operator: str, *arguments: Expression | _Arithmetic) -> Operation:
-    return Operation(
-        operator, tuple(a if isinstance(a, Reference | Operation) else _number(a) for a in arguments)
-    )
+    return Operation(operator, tuple(map(_argument, arguments)))
 
 
-def _number(argument: float | _Arithmetic) -> float:
-    assert not isinstance(argument, _Arithmetic)
-    return float(argument)
+def _argument(given: float | _Arithmetic) -> Expression:
+    return cast(Expression, given) if isinstance(given, _Arithmetic) else float(given)
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
     """Every distinct node once, arguments before the operation that uses them."""
+    if not isinstance(expression, Operation):
+        yield expression
+        return
     seen: set[int] = set()
-    stack: list[tuple[Expression, bool]] = [(expression, False)]
+    stack = [(expression, iter(expression.arguments))]
     while stack:
-        node, ready = stack.pop()
-        if ready or not isinstance(node, Operation):
-            yield node
-        elif id(node) not in seen:
-            seen.add(id(node))
-            stack.append((node, True))
-            stack.extend((argument, False) for argument in reversed(node.arguments))
+        for node in stack[-1][1]:
+            if not isinstance(node, Operation):
+                yield node
+            elif id(node) not in seen:
+                seen.add(id(node))
+                stack.append((node, iter(node.arguments)))
+                break
+        else:
+            yield stack.pop()[0]
 
 
 def references(expression: Expression) -> list[str]:

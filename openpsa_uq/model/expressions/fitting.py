@@ -7,6 +7,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from statistics import NormalDist
 
+import numpy as np
+
 from openpsa_uq.errors import InputError
 from openpsa_uq.model.expressions.distributions import FAMILIES, Distribution
 
@@ -22,9 +24,10 @@ def _require(holds: bool, message: str) -> None:
 
 def checked(kind: str, *arguments: float) -> Distribution:
     """The distribution with these arguments, in the order of `FAMILIES[kind].arguments`."""
-    _require(all(map(math.isfinite, arguments)), f"these figures give no finite {kind} distribution")
-    fault = FAMILIES[kind].fault(*arguments)
-    _require(not fault, fault)
+    if not all(map(math.isfinite, arguments)):
+        raise InputError(f"these figures give no finite {kind} distribution.")
+    if fault := FAMILIES[kind].fault(*arguments):
+        raise InputError(f"{fault}.")
     return Distribution(kind, tuple(map(float, arguments)))
 
 
@@ -138,11 +141,13 @@ def _noninformative_alpha(mean: float) -> float:
     """Alpha of the beta distribution with the moments of the density exp(−bp)/√(p(1−p)), for mean ≤ ½."""
     if mean < 1e-6:
         return 0.5 - 1.5 * mean  # the limit, to within mean²
-    from scipy.special import hyp1f1
+    steps = (np.arange(64) + 0.5) / 64
 
     def moment(order: int, b: float) -> float:
-        """E[pⁿ] = (½)ₙ/n! · M(n + ½, n + 1, −b)/M(½, 1, −b), with Kummer's function M."""
-        return (0.5, 0.375)[order - 1] * float(hyp1f1(order + 0.5, order + 1, -b) / hyp1f1(0.5, 1, -b))
+        """E[pⁿ]. With p = sin²θ the density is exp(−bp), for which the midpoint rule is exact to rounding."""
+        p = np.sin(steps * math.asin(math.sqrt(min(50 / b, 1.0)))) ** 2  # the tail beyond weighs exp(−50)
+        density = np.exp(-b * p)
+        return float((density * p**order).sum() / density.sum())
 
     b = _root(lambda b: mean - moment(1, b), 1e-14, 1 / mean + 1)
     return mean * (mean * (1 - mean) / (moment(2, b) - mean * mean) - 1)

@@ -130,6 +130,8 @@ def _periodic_test_partials(*arguments: Any) -> Sequence[Any]:
 
 
 def _normal_cdf(x: Any) -> Any:
+    if isinstance(x, float):  # a point value, for which SciPy takes too long to import
+        return 0.5 * math.erfc(-x * math.sqrt(0.5))
     from scipy.special import ndtr
 
     return ndtr(x)

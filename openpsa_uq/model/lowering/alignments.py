@@ -37,10 +37,6 @@ class _Period(NamedTuple):
 
 
 def expand_event_trees(model: Model) -> None:
-    if not (
-        model.event_trees or model.alignments or model.initiating_events or model.consequences or model.rules
-    ):
-        return
     if problems := tree_problems(model):
         raise InputError(problems)
     if model.alignments and (model.cut_sets or model.total):

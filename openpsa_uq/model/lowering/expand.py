@@ -9,14 +9,34 @@ from functools import partial
 from openpsa_uq.errors import InputError, Problem
 from openpsa_uq.findings import assumption
 from openpsa_uq.model.elements import BasicEvent
-from openpsa_uq.model.lowering.alignments import expand_event_trees
-from openpsa_uq.model.lowering.common_cause.beta_factor import expand_common_cause
 from openpsa_uq.model.lowering.common_cause.ccf_events import condition_common_cause
-from openpsa_uq.model.lowering.common_cause.ccf_groups import expand_ccf_groups
 from openpsa_uq.model.lowering.flag_sets import apply_flag_sets
 from openpsa_uq.model.lowering.states import apply_member_states
 from openpsa_uq.model.lowering.variants import unused_name
 from openpsa_uq.model.model import Model
+
+
+# The three largest steps are imported only for a model that has their constructs.
+def _expand_components(model: Model, *, safe: bool) -> None:
+    components = (event.component for event in model.events.values())
+    if any(one and (one.ccf_group or one.model == "sis") for one in components):
+        from openpsa_uq.model.lowering.common_cause.beta_factor import expand_common_cause
+
+        expand_common_cause(model, safe=safe)
+
+
+def _expand_ccf_groups(model: Model) -> None:
+    if model.ccf_groups:
+        from openpsa_uq.model.lowering.common_cause.ccf_groups import expand_ccf_groups
+
+        expand_ccf_groups(model)
+
+
+def _expand_event_trees(model: Model) -> None:
+    if model.event_trees or model.alignments or model.initiating_events or model.consequences or model.rules:
+        from openpsa_uq.model.lowering.alignments import expand_event_trees
+
+        expand_event_trees(model)
 
 
 def _expand_house_initiators(model: Model) -> None:
@@ -47,10 +67,10 @@ def expand(model: Model, *, safe: bool = False) -> Model:
     steps: tuple[Callable[[Model], None], ...] = (
         apply_flag_sets,
         condition_common_cause,
-        partial(expand_common_cause, safe=safe),
-        expand_ccf_groups,
+        partial(_expand_components, safe=safe),
+        _expand_ccf_groups,
         partial(apply_member_states, safe=safe),
-        expand_event_trees,
+        _expand_event_trees,
         _expand_house_initiators,
     )
     expanded = model.copy()

@@ -9,6 +9,7 @@ from dataclasses import replace
 from openpsa_uq.model.elements import Gate
 from openpsa_uq.model.logic import Formula, Logic, names, rewrite
 from openpsa_uq.model.model import AccountEntry, Model
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import in_dependency_order
 
 
@@ -42,11 +43,7 @@ class GatePool:
 
     def free_name(self, name: str, scope: str) -> str:
         """`NAME@SCOPE`, with a number if a gate has that name."""
-        free, count = f"{name}@{scope}", 1
-        while free in self._model.gates:
-            count += 1
-            free = f"{name}@{scope}-{count}"
-        return free
+        return first_free(f"{name}@{scope}", self._model.gates)
 
     def add(self, gates: Mapping[str, Gate], scope: str, own: str = "") -> dict[str, str]:
         """Add gates that refer to each other, and give the name that each got. `own` keeps its name."""

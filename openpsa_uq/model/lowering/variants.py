@@ -16,15 +16,12 @@ from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import MISSION_TIME, Expression, Operation, Reference, substitute
 from openpsa_uq.model.logic import Formula, Logic, names, rewrite
 from openpsa_uq.model.model import Model
+from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import direct_needs, in_dependency_order
 
 
 def unused_name(model: Model, stem: str) -> str:
-    name, number = stem, 1
-    while any(name in table for table in (model.gates, model.events, model.house_events, model.parameters)):
-        number += 1
-        name = f"{stem}_{number}"
-    return name
+    return first_free(stem, model.gates, model.events, model.house_events, model.parameters, separator="_")
 
 
 def key_of(model: Model, name: str, event_only: bool = False) -> str:

@@ -72,3 +72,8 @@ def test_sample_means_converge_to_the_point_value(kind):
 def test_the_error_factor_is_one_sided():
     median, upper = Distribution("lognormal", ()).family.quantile(np.array([0.5, 0.95]), 1e-3, 3.0, 0.95)
     assert upper / median == pytest.approx(3)
+
+
+def test_the_normal_cdf_of_a_number_is_that_of_an_array():
+    cdf, scores = OPERATORS["normal-cdf"].value, np.array([-np.inf, -30, -8, -1, 0, 0.5, 6, np.inf, np.nan])
+    assert list(map(cdf, scores)) == pytest.approx(cdf(scores), rel=1e-12, abs=0, nan_ok=True)

@@ -9,7 +9,6 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -48,9 +47,12 @@ def marked_state(event: BasicEvent | HouseEvent) -> MemberState | None:
 def groups_of(model: Model) -> Iterator[tuple[str, CommonCause]]:
     """Each common-cause event that has its definition with it."""
     for event in model.events.values():
-        text, recipe = dict(event.attributes).get(RECIPE) if event.attributes else None, None
-        with suppress(ValueError, RecursionError):
-            recipe = text and json.loads(text)
+        if not (text := event.attributes and dict(event.attributes).get(RECIPE)):
+            continue
+        try:
+            recipe = json.loads(text)
+        except (ValueError, RecursionError):
+            continue
         match recipe:
             case ["C", "PLUGCCFBETA", str(procedure), list(arguments)]:
                 if group := beta_group(procedure, list(map(str, arguments))):

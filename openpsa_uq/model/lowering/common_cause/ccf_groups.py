@@ -28,8 +28,6 @@ from openpsa_uq.model.point_values import PointValues
 
 def expand_ccf_groups(model: Model) -> None:
     """Each member becomes a gate over the events that it takes part in."""
-    if not model.ccf_groups:
-        return
     owners: dict[str, str] = {}
     points = PointValues(model)
     found = [
