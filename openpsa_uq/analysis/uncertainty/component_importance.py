@@ -97,7 +97,7 @@ def _chances(subject: Subject, sets: list[list[int]]) -> tuple[Floats, int, str]
         samples = min(samples, affordable_samples(function, len(sets)))
     if not samples:
         return unknown, 0, "The chances take long here; --only importance-uncertainty gives them."
-    found = over_samples(function, options, samples, lambda p: _measures(function, p, sets, sets))
+    found = over_samples(subject.study, function, samples, lambda p: _measures(function, p, sets, sets))
     found = found[:, ~np.isnan(found[0])]  # where the target is 0 or undefined, so is each ratio
     if not found.shape[1]:
         return unknown, 0, ""

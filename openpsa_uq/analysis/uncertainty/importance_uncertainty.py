@@ -107,7 +107,7 @@ def importance_uncertainty(study: Study, target: Target) -> ImportanceUncertaint
     nearness = np.fmax(fv / thresholds.fussell_vesely, np.minimum((raw - 1) / (thresholds.raw - 1), 0.05))
     rows = np.argsort(-nearness, kind="stable")[:_EVENTS]
     progress.report("Importance under uncertainty")
-    found = over_samples(quick, options, size, partial(_measure, quick, rows))
+    found = over_samples(study, quick, size, partial(_measure, quick, rows))
     undefined = np.isnan(found[0]).any(axis=0)  # where the target is 0 or undefined, so is each ratio
     found = found[:, :, ~undefined]
     if not found.shape[2]:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from openpsa_uq.analysis.options import Options
+from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.time_average.average import Average, Response, height
 from openpsa_uq.analysis.uncertainty.sampling import Uniforms, blocks
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
+from openpsa_uq.engine.evaluation.lanes import LANES
 
 _BUDGET = 1.2e8  # products of the function times samples, that may be spent unasked
+_TASKS = 4  # the samples are cut into at least so many, whatever the number of cores
 _FEWEST = 100  # samples; from fewer, a chance says too little
 _SETS_PER_PASS = 5  # sets that are evaluated anew, at 0 and at 1, in the time of one pass for all events
 
@@ -20,7 +22,7 @@ _SETS_PER_PASS = 5  # sets that are evaluated anew, at 0 and at 1, in the time o
 def is_listed(function: Response) -> bool:
     """Whether all its terms are lists of cut sets, for which many sets of events cost as much as one."""
     inner = function.function if isinstance(function, Average) else function
-    return all(isinstance(term.quantifier, ListQuantifier) for term in inner.terms)
+    return not inner.other_terms
 
 
 def affordable_samples(function: Response, sets: int = 0) -> int:
@@ -35,14 +37,17 @@ def affordable_samples(function: Response, sets: int = 0) -> int:
 
 
 def over_samples(
-    function: Response, options: Options, samples: int, measure: Callable[[Floats], Floats]
+    study: Study, function: Response, samples: int, measure: Callable[[Floats], Floats]
 ) -> Floats:
     """What `measure` makes of the factors of each sample, along the last axis."""
-    inputs = function.inputs
+    inputs, options = function.inputs, study.options
     uniforms = Uniforms.of(options.sampler, options.seed, [source.name for source in inputs.sources])
     u = np.hstack([uniforms(block) for block in blocks(samples, len(inputs.names))])
     x = inputs.sample(u, tabled=True)
-    width = max(1, 2**20 // height(function))
-    with np.errstate(all="ignore"):
-        parts = [measure(function.factors(x[:, start : start + width])) for start in range(0, samples, width)]
-    return np.concatenate(parts, axis=-1)
+    width = max(1, min(2**20 // height(function), LANES * math.ceil(samples / _TASKS / LANES)))
+
+    def measured(start: int) -> Floats:
+        with np.errstate(all="ignore"):
+            return measure(function.factors(x[:, start : start + width]))
+
+    return np.concatenate(list(study.workers.map_locally(measured, range(0, samples, width))), axis=-1)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -219,40 +220,41 @@ def _differentiate(
                 found[place, 2] += others * (now - math.expm1(sums[plain, 2]))
 
 
-def _offsets(lengths: Sequence[int]) -> Counts:
-    return np.cumsum([0, *lengths])
+def _offsets(lengths: Iterable[int]) -> Counts:
+    return np.array([0, *accumulate(lengths)], dtype=np.int64)
 
 
 class ListSum:
     """A quantifier whose `events` are the rows of `p` that the lists use."""
 
     def __init__(self, placed: Sequence[PlacedList]) -> None:
-        pairs = np.full((len(placed), 2), -1, dtype=np.int32)
+        constants = np.arange(FIRST_EVENT // 2)  # they stand before the events, of each list and of all
+        rows = np.concatenate([part for one in placed for part in (constants, one.rows + len(constants))])
+        pairs = np.zeros((len(placed), 2), dtype=np.int64)  # a multiplier that is lacking is the constant 1
         for pair, one in zip(pairs, placed, strict=True):
-            pair[: len(one.multipliers)] = one.multipliers
-        constants = np.arange(-FIRST_EVENT // 2, 0, dtype=np.int32)  # they stand before each list's events
-        rows = np.concatenate([part for one in placed for part in (constants, one.rows)])
-        used = np.union1d(rows, pairs)
-        self.events: Indices = used[len(constants) :]
-        first_literals = _offsets([len(one.literals) for one in placed])
+            pair[: len(one.multipliers)] = [row + len(constants) for row in one.multipliers]
+        used = np.bincount(np.concatenate([rows, pairs.ravel()])).nonzero()[0]
+        self.events: Indices = (used[len(constants) :] - len(constants)).astype(np.int32)
+        first_literals = _offsets(len(one.literals) for one in placed)
         starts = (one.starts[1:] + first for one, first in zip(placed, first_literals[:-1], strict=True))
         self.lists = Lists(
-            _offsets([len(one.starts) - 1 for one in placed]),
+            _offsets(len(one.starts) - 1 for one in placed),
             np.concatenate([first_literals[:1], *starts]),
             np.concatenate([one.literals for one in placed]),
-            _offsets([FIRST_EVENT + 2 * len(one.rows) for one in placed]),
-            (2 * np.searchsorted(used, rows)[:, None] + (0, 1)).astype(np.uint32).ravel(),
-            np.where(pairs < 0, ONE, 2 * np.searchsorted(used, pairs)).astype(np.uint32),
+            _offsets(FIRST_EVENT + 2 * len(one.rows) for one in placed),
+            (2 * used.searchsorted(rows)[:, None] + (0, 1)).astype(np.uint32).ravel(),
+            np.maximum(2 * used.searchsorted(pairs), ONE).astype(np.uint32),
             np.array([one.mcub for one in placed]),
         )
         self.work = len(self.lists.literals)
+        self.longest = int((self.lists.starts[1:] - self.lists.starts[:-1]).max(initial=0))
         self.value_rows = FIRST_EVENT + 2 * len(self.events)
 
     @cached_property
     def _shared(self) -> tuple[int, Edges, Edges, Counts]:
         """The number of slots for values, then the steps, halves and runs of `_share`."""
         lists = self.lists
-        kept = min(self.work, _SHARED + int(np.diff(lists.starts).max(initial=0)))
+        kept = min(self.work, _SHARED + self.longest)
         known = np.full(4 << kept.bit_length(), -1)
         steps = np.empty((self.work, 3), dtype=np.uint32)
         halves = np.empty((len(lists.starts) - 1, 2), dtype=np.uint32)
