@@ -82,9 +82,9 @@ def analysed(study: Study, targets: Sequence[Target]) -> dict[Target, TargetResu
     options = options_by_target(study, results)
     findings: dict[Target, list[Finding]] = {}
     for target, result in results.items():
-        if target in main:
-            progress.report("Analysing", main.index(target), len(main))
         subject = Subject(study, target, options[target], main, shared)
+        if subject.is_main:
+            progress.report("Analysing", main.index(target), len(main))
         result.notes += mcub_note(study, target)
         result.sections.update({section.key: section for section in methods.run_methods(subject)})
         findings[target] = subject.findings

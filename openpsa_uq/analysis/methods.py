@@ -77,7 +77,7 @@ class Method:
 
     def is_wanted(self, subject: Subject) -> bool:
         named = subject.options.names(self.name)
-        if subject.target not in subject.main_targets:
+        if not subject.is_main:
             return named and self.scope == "all"
         if self.scope == "leading" and subject.is_minor:
             return False
@@ -122,6 +122,8 @@ def selected_names(options: Options) -> list[str]:
 def run_methods(subject: Subject) -> list[Section]:
     """The sections of the wanted methods, in the order of the reports."""
     wanted = [method for method in METHODS if method.is_wanted(subject)]
+    if not wanted:
+        return []
     needed = {method.name for method in wanted}
     for method in reversed(METHODS):
         if method.name in needed:

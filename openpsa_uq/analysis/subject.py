@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
 from openpsa_uq.analysis.options import Options
@@ -30,6 +31,10 @@ class Subject:
     @property
     def function(self) -> Response:
         return self.study.function(self.target)
+
+    @cached_property
+    def is_main(self) -> bool:
+        return self.target in self.main_targets
 
     @property
     def is_minor(self) -> bool:

@@ -7,10 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
-import numpy as np
-
 from openpsa_uq import progress
-from openpsa_uq.engine.evaluation.circuit import ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
 from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.events import EventTable
@@ -34,11 +31,6 @@ def _solve_group(job: _Job, targets: list[Target]) -> dict[Target, Solution]:
     table, solver, plan = job
     group = GroupSolver(table, solver, targets, plan)
     return {target: group.solve(target) for target in targets}
-
-
-def _has_both_states(listed: CutSets) -> bool:
-    """Whether some event is failed in one cut set and working in another."""
-    return len(np.unique(listed.literals[listed.literals != ONE])) > len(listed.events)
 
 
 def nothing_to_quantify(model: Model) -> InputError:
@@ -207,7 +199,7 @@ class Compiler:
         for solved in solution.terms:
             term, listed = solved.term, solved.source
             by_bound = isinstance(term.quantifier, ListQuantifier) and term.quantifier.mcub
-            if by_bound and isinstance(listed, CutSets) and _has_both_states(listed):
+            if by_bound and isinstance(listed, CutSets) and listed.has_both_states:
                 term, found = replace(term, quantifier=ListQuantifier(listed, False)), True
             terms.append(term)
         return Function(target, terms, self._table, "rare-event") if found else None

@@ -51,9 +51,10 @@ def differences(compiler: Compiler, targets: Sequence[Target]) -> list[Finding]:
         return []
     reached = dict.fromkeys(part for target in targets for part in (target, *compiler.plan.parts(target)))
     known = [target for target in reached if target in stored]
-    unexplained, explained = [], []
+    unexplained, explained, shown = [], [], set(targets)
     for target in known:
-        difference = _Difference(target, compiler.point_value(target), stored[target])
+        ours = compiler.function(target).point_value if target in shown else compiler.point_value(target)
+        difference = _Difference(target, ours, stored[target])
         if _agree(difference.ours, difference.theirs):
             continue
         if _agrees_as_source_solves(compiler, target):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.study import Study
@@ -24,6 +25,7 @@ def options_by_target(study: Study, results: Mapping[Target, TargetResult]) -> d
     # A limit in the model's settings is a default. One that is given for this run binds every target.
     is_default = (of_model.limit, of_model.required_sil) == (options.limit, options.required_sil)
     chosen, spared = {}, []
+    with_limit = cache(lambda limit, sil: replace(options, limit=limit, required_sil=sil))
     for target, result in results.items():
         own = study.model.requirements.get(target.name)
         if own and (own.sil or own.pfh) and result.unit:
@@ -40,8 +42,7 @@ def options_by_target(study: Study, results: Mapping[Target, TargetResult]) -> d
                 requirements.append(Requirement(target.name, number, options.required_sil))
             elif not has_own and result.kind == leading.kind:
                 spared.append(target.name)
-        limit, sil = strictest(requirements)
-        chosen[target] = replace(options, limit=limit, required_sil=sil)
+        chosen[target] = with_limit(*strictest(requirements))
     if all(one.limit is None and pfh_limit(study.model, t.name, one) is None for t, one in chosen.items()):
         if options.required_sil:
             raise InputError("the limit is a SIL, but the targets are frequencies. Give a limit per year.")

@@ -136,22 +136,34 @@ def importance(
     p = function.point_factors[: len(function.events)]
     increase = np.where(function.is_frequency[:, None], np.nan, given.increase)
     criticality = ratio(found.birnbaum * p, given.value if given.value[0] else np.nan)
-    rows = []
+    columns = (
+        found.fussell_vesely,
+        found.birnbaum,
+        found.raw,
+        found.rrw,
+        increase,
+        given.decrease,
+        criticality,
+    )
+    numbers, rows = np.hstack([p, *columns]).tolist(), []
     for index in np.argsort(-given.decrease[:, 0], kind="stable").tolist():
-        name, at_point = function.events[index], (index, 0)
+        name = function.events[index]
+        probability, fussell_vesely, birnbaum, raw, rrw, risk_increase, risk_reduction, critical = numbers[
+            index
+        ]
         rows.append(
             EventImportance(
                 event=name,
-                probability=float(p[at_point]),
-                fussell_vesely=defined(found.fussell_vesely[at_point]),
-                birnbaum=defined(found.birnbaum[at_point]),
-                raw=defined(found.raw[at_point]),
-                rrw=defined(found.rrw[at_point]),
-                risk_increase=defined(increase[at_point]),
-                risk_reduction=defined(given.decrease[at_point]),
-                criticality=defined(criticality[at_point]),
+                probability=probability,
+                fussell_vesely=defined(fussell_vesely),
+                birnbaum=defined(birnbaum),
+                raw=defined(raw),
+                rrw=defined(rrw),
+                risk_increase=defined(risk_increase),
+                risk_reduction=defined(risk_reduction),
+                criticality=defined(critical),
                 cut_sets=None if cut_sets is None else cut_sets.get(name, 0),
-                risk_significant=thresholds.mark(found.fussell_vesely[at_point], found.raw[at_point]),
+                risk_significant=thresholds.mark(fussell_vesely, raw),
                 description=descriptions[name],
             )
         )

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.time_average.average import Average, Response
@@ -31,7 +30,7 @@ class Thresholds(NamedTuple):
 
     def mark(self, fussell_vesely: float, raw: float) -> bool | None:
         """None where the result is 0, so that nothing can be judged."""
-        return None if np.isnan(fussell_vesely) else bool(self.exceeded(fussell_vesely, raw))
+        return None if math.isnan(fussell_vesely) else bool(self.exceeded(fussell_vesely, raw))
 
 
 def set_conditionals(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from openpsa_uq.analysis.time_average.average import Response
-from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.inputs import Source
 
 MOVES = 400  # inputs that are moved one at a time; each costs as much as a sample
@@ -19,15 +19,24 @@ def rows_of(source: Source) -> list[int]:
     return [one.row for one in source.members]
 
 
-def moved(function: Response, moves: Sequence[Move], *, clip: bool = True) -> Floats:
+def moved(function: Response, moves: Sequence[Move]) -> Floats:
     """The function with each move made alone."""
-    values = np.empty(len(moves))
+    rows = np.array([row for own, _ in moves for row in own], dtype=np.int64)
+    columns = np.repeat(np.arange(len(moves)), np.array([len(own) for own, _ in moves], dtype=np.int64))
+    numbers = np.concatenate([[], *(np.broadcast_to(numbers, len(own)) for own, numbers in moves)])
+    return with_cells(function, len(moves), rows, columns, numbers, clip=True)
+
+
+def with_cells(
+    function: Response, count: int, rows: Counts, columns: Counts, numbers: Floats, *, clip: bool
+) -> Floats:
+    """The function for `count` columns of point values, in which these cells hold these numbers."""
+    values = np.empty(count)
     width = max(16, 2**22 // max(len(function.inputs.names), 1))
-    for start in range(0, len(moves), width):
-        batch = moves[start : start + width]
-        x = function.inputs.at_point(len(batch))
-        for index, (rows, numbers) in enumerate(batch):
-            x[rows, index] = numbers
+    for start in range(0, count, width):
+        x = function.inputs.at_point(min(width, count - start))
+        inside = (start <= columns) & (columns < start + width)
+        x[rows[inside], columns[inside] - start] = numbers[inside]
         with np.errstate(all="ignore"):
             values[start : start + width] = function.value(x, clip=clip)
     return values

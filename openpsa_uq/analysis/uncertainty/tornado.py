@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty.moves import Move, moved
+from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.model.expressions import fitting
-from openpsa_uq.model.expressions.distributions import Distribution
+from openpsa_uq.model.expressions.distributions import FAMILIES, Distribution
 from openpsa_uq.model.expressions.units import HOURS_PER_YEAR
 from openpsa_uq.model.model import Model
 from openpsa_uq.model.point_values import PointValues
@@ -101,6 +103,11 @@ def _recorded(model: Model, confidence: float) -> dict[Distribution, tuple[float
     return found
 
 
+@lru_cache(maxsize=4096)  # the targets of a plant share their inputs
+def _percentiles(kind: str, arguments: tuple[float, ...], tail: float) -> Floats:
+    return FAMILIES[kind].quantile(np.array([tail, 1 - tail]), *arguments)
+
+
 def tornado(study: Study, function: Response) -> Tornado | None:
     inputs, confidence, model = function.inputs, study.options.confidence, study.compiler.model
     if not inputs.sources:
@@ -112,18 +119,18 @@ def tornado(study: Study, function: Response) -> Tornado | None:
         distribution = model.parameters[inputs.names[row]].value
         assert isinstance(distribution, Distribution)
         exact = recorded.get(distribution) if recorded else None
-        ends[row] = exact or distribution.family.quantile(np.array([tail, 1 - tail]), *one.arguments)
+        ends[row] = exact or _percentiles(one.kind, one.arguments, tail)
         bases[row] = "confidence limits of its failure record" if exact else "percentiles of its distribution"
     rows = [[one.row for one in source.members] for source in inputs.sources]
     slopes = np.nan_to_num(function.gradient(inputs.at_point())[1][:, 0])
-    rises = np.array([slopes[members] @ (ends[members, 1] - ends[members, 0]) for members in rows])
+    every, sizes = [row for members in rows for row in members], list(map(len, rows))
+    lows, highs = ends[every].T
+    rises = np.bincount(np.repeat(range(len(rows)), sizes), slopes[every] * (highs - lows))
     leading = np.argsort(-np.abs(rises), kind="stable")[:_MOST].tolist()
     moves: list[Move] = [(rows[index], ends[rows[index], side]) for index in leading for side in (0, 1)]
     values = moved(function, moves).reshape(-1, 2)
     rises[leading] = values[:, 1] - values[:, 0]
-    every = [row for members in rows for row in members]
-    rising = np.repeat(rises >= 0, list(map(len, rows)))
-    lows, highs = ends[every].T
+    rising = np.repeat(rises >= 0, sizes)
     favourable, unfavourable = np.where(rising, lows, highs), np.where(rising, highs, lows)
     lowest, highest = moved(function, [(every, favourable), (every, unfavourable)])
     swings = [

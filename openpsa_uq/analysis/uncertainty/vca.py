@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.time_average.schedule import CLOCK
-from openpsa_uq.analysis.uncertainty.moves import MOVES, moved
+from openpsa_uq.analysis.uncertainty.moves import MOVES, moved, rows_of, with_cells
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.inputs import Source
 from openpsa_uq.model.expressions.distributions import FAMILIES
@@ -26,6 +26,7 @@ from openpsa_uq.wording import figure, listing, percent
 
 _SCORES = np.linspace(-7, 7, 281)
 _ROOTS = np.exp(-(_SCORES**2) / 4) / np.linalg.norm(np.exp(-(_SCORES**2) / 4))  # of the normal weights
+_Direction = tuple[list[int], Any]  # rows of the inputs, and how far each moves
 
 
 @dataclass(frozen=True)
@@ -136,23 +137,43 @@ def _shape(kind: str, arguments: tuple[float, ...]) -> Floats:
 
 def _loadings(source: Source) -> Floats:
     """L with L·Lᵀ the correlation matrix of the members."""
-    if len(source.members) == 1:
-        return np.ones((1, 1))
     shapes = np.array([_shape(one.kind, one.arguments) for one in source.members])
     vectors, sizes, _ = np.linalg.svd(shapes, full_matrices=False)
     return (vectors * sizes)[:, sizes > 1e-3 * sizes[0]]
 
 
-def _curvature(function: Response, directions: Sequence[tuple[list[int], Floats]]) -> float:
+def _parts(sources: Sequence[Source], swings: Floats, stds: Floats) -> tuple[Floats, list[_Direction]]:
+    """Each input's part of the variance; and the directions in which the inputs vary, the weightiest first."""
+    parts = swings * swings
+    weighed: list[tuple[float, _Direction]] = []
+    for source in sources:
+        rows = rows_of(source)
+        if len(rows) > 1:
+            loadings = _loadings(source)
+            parts[rows] = swings[rows] * (loadings @ (swings[rows] @ loadings))
+            weight = np.abs(parts[rows]).sum()
+            weighed += [
+                (weight, (rows, stds[rows] * loading)) for loading in loadings.T[:4] if stds[rows].any()
+            ]
+        elif std := stds[rows[0]]:
+            weighed.append((parts[rows[0]], (rows, [std])))
+    return parts, [direction for _, direction in sorted(weighed, key=lambda pair: -pair[0])]
+
+
+def _curvature(function: Response, directions: Sequence[_Direction]) -> float:
     """½ Σ vᵀHv, by central differences that stay on the point's side of 0."""
-    point, moves, steps = function.inputs.point, [], []
-    for rows, direction in directions:
-        if not np.isfinite(direction).all():
-            return math.nan
-        room = ratio(np.abs(point[rows]), np.abs(direction))
-        steps.append(min(0.01, 0.1 * room[room > 0].min(initial=1.0)))
-        moves += [(rows, point[rows] + side * steps[-1] * direction) for side in (-1, 1)]
-    values = moved(function, [*moves, ([], [])], clip=False)
+    rows, along = (np.concatenate(parts) for parts in zip(*directions, strict=True))
+    if not np.isfinite(along).all():
+        return math.nan
+    point, owners = (
+        function.inputs.point[rows],
+        np.repeat(range(len(directions)), [len(v) for _, v in directions]),
+    )
+    room, steps = ratio(np.abs(point), np.abs(along)), np.full(len(directions), 0.01)
+    np.minimum.at(steps, owners[room > 0], 0.1 * room[room > 0])
+    sides = np.concatenate([point + side * steps[owners] * along for side in (-1, 1)])
+    columns = np.concatenate([2 * owners, 2 * owners + 1])
+    values = with_cells(function, 2 * len(directions) + 1, np.tile(rows, 2), columns, sides, clip=False)
     if not np.isfinite(values).all():
         return math.nan
     bend = values[:-1:2] + values[1::2] - 2 * values[-1]
@@ -166,7 +187,7 @@ def _perturbation(function: Response, rows: list[int], stds: Floats, step: float
     slopes, pending = np.full(len(point), np.nan), np.array(rows, dtype=np.int64)
     for signed in (step, -step):
         there = (point + signed * np.where(point == 0, stds, point))[pending]
-        values = moved(function, [([r], v) for r, v in zip(pending, there, strict=True)], clip=False)
+        values = with_cells(function, len(pending), pending, np.arange(len(pending)), there, clip=False)
         steps = there - point[pending]
         slopes[pending] = ratio(values - function.point_value, np.where(steps == 0, np.nan, steps))
         pending = pending[~(values < (np.inf if function.unit else 1))]
@@ -198,36 +219,34 @@ def vca(function: Response, options: Options) -> Vca:
         elasticities = ratio(slopes * point, mean) if mean else np.full(len(point), np.nan)
     scale = float(np.abs(swings).max(initial=0.0)) or 1.0  # squares of tiny values would vanish
     swings = np.isinf(swings).astype(float) if math.isinf(scale) else swings / scale
-    parts, directions = np.zeros(len(point)), []
-    for source in inputs.sources:
-        rows, loadings = [one.row for one in source.members], _loadings(source)
-        parts[rows] = swings[rows] * (loadings @ (swings[rows] @ loadings))
-        directions += [(rows, stds[rows] * loading) for loading in loadings.T[:4] if stds[rows].any()]
+    parts, directions = _parts(inputs.sources, swings, stds)
     total = max(float(parts.sum()), 0.0)
     std = scale * math.sqrt(total)
     order = np.lexsort((-np.nan_to_num(np.abs(elasticities)), stds == 0, -np.abs(parts))).tolist()
     order = [row for row in order if inputs.names[row] != CLOCK.name]
 
     perturbed = _perturbation(function, order[:MOVES], stds, options.step)
-    directions.sort(key=lambda direction: -np.abs(parts[direction[0]]).sum())
     corrected = mean + (_curvature(function, directions[:MOVES]) if directions else 0.0)
     modes = [FAMILIES[one.kind].mode(*one.arguments) for one in uncertain.values()]
 
     groups = {one.row: s.name for s in inputs.sources if len(s.members) > 1 for one in s.members}
+    numbers = np.column_stack([parts, slopes, perturbed, elasticities, point, stds])[order].tolist()
     rows_of_all = [
         Contribution(
             inputs.names[row],
-            float(parts[row] / total) if total else 0.0,
-            float(parts[row]) * scale * scale if parts[row] else 0.0,
-            defined(slopes[row]),
-            defined(perturbed[row]),
-            defined(elasticities[row]),
-            float(point[row]),
-            float(stds[row]),
+            part / total if total else 0.0,
+            part * scale * scale if part else 0.0,
+            defined(slope),
+            defined(by_perturbation),
+            defined(elasticity),
+            own_mean,
+            own_std,
             uncertain[row].kind if row in uncertain else "",
             groups.get(row, ""),
         )
-        for row in order
+        for row, (part, slope, by_perturbation, elasticity, own_mean, own_std) in zip(
+            order, numbers, strict=True
+        )
     ]
     z = float(ndtri((1 + options.confidence) / 2))
     lower, upper = mean - z * std, mean + z * std

@@ -88,6 +88,11 @@ class CutSets:
         rows = np.bincount(self.literals >> 1, minlength=len(self.events) + FIRST_EVENT // 2)
         return rows[FIRST_EVENT // 2 :]
 
+    @cached_property
+    def has_both_states(self) -> bool:
+        """Whether some event is failed in one cut set and working in another."""
+        return int(np.count_nonzero(np.bincount(self.literals)[FIRST_EVENT:])) > len(self.events)
+
     def repeats_an_event(self) -> bool:
         keys = np.sort(np.repeat(np.arange(len(self)) << 32, np.diff(self.starts)) + (self.literals >> 1))
         return bool((keys[1:] == keys[:-1]).any())
