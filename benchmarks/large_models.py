@@ -43,3 +43,14 @@ def multiplied_plant(export: Path, copies: int, folder: Path) -> Path:
         joined = end.join(part.rstrip().removesuffix("^EOS").rstrip() for part in parts)
         (folder / path.name).write_bytes((joined + end).encode("latin-1"))
     return folder
+
+
+def chain(length: int, folder: Path) -> Path:
+    """Two CSV files. Each gate has one event and the next gate, and they are OR and AND in turn."""
+    folder.mkdir()
+    gates = [f"G{n},{'AND' if n % 2 else 'OR'},E{n} G{n + 1}" for n in range(length - 1)]
+    gates.append(f"G{length - 1},OR,E{length - 1} E{length}")
+    events = [f"E{n},{(1 + n % 997) * 1e-6:.6g}" for n in range(length + 1)]
+    (folder / "gates.csv").write_text("\n".join(["Gate,Type,Inputs", *gates, ""]))
+    (folder / "events.csv").write_text("\n".join(["Event,Probability", *events, ""]))
+    return folder
