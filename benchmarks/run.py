@@ -128,12 +128,6 @@ def sampling(scratch: Path) -> Iterator[Row]:
 
 def plant(scratch: Path) -> Iterator[Row]:
     model = CORPUS / "saphire-pwr"
-    yield (
-        "Generic PWR, files to workbook",
-        cost(*ours("analyze", model, "-o", scratch / "plant.xlsx")[:2]),
-        "",
-        "",
-    )
     warm = Warm()
     warm("plant", model, 100, 1)
     base = warm("plant", model, 10_000, 1)["seconds"]
@@ -170,6 +164,7 @@ def start(scratch: Path) -> Iterator[Row]:
     jobs = {
         "the interlock to a workbook": ("analyze", scratch / "interlock", "-o", scratch / "interlock.xlsx"),
         "das9601 with every default analysis": ("analyze", ARALIA / "das9601.xml"),
+        "the Generic PWR to a workbook": ("analyze", CORPUS / "saphire-pwr", "-o", scratch / "plant.xlsx"),
     }
     for index, (label, job) in enumerate(jobs.items()):
         first, *later = (ours(*job, NUMBA_CACHE_DIR=str(scratch / f"cache{index}")) for _ in range(4))

@@ -7,7 +7,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 16
 
@@ -64,13 +64,15 @@ def spread(typing: Any, number: Any) -> Any:
 
 
 def _define(symbol: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(typing: Any, a: Any, b: Any) -> Any:
-        return _lanes(a, b), lambda context, builder, signature, pair: getattr(builder, instruction)(*pair)
+    """Typed and lowered directly. An overload would be compiled anew wherever it is used."""
 
-    @overload(symbol, inline="always")
-    def choose(a, b):  # type: ignore[no-untyped-def]  # Numba wants the signature of the lambda
-        return (lambda a, b: apply(a, b)) if a == _lanes and b == _lanes else None
+    @type_callable(symbol)
+    def typed(context: Any) -> Any:
+        return lambda a, b: _lanes if a == b == _lanes else None
+
+    @lower_builtin(symbol, _Lanes, _Lanes)
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments)
 
 
 _define(operator.add, "fadd")

@@ -79,7 +79,7 @@ def _share(lists: Lists, base: int, known: Counts, steps: Edges, halves: Edges, 
     A step (slot, a, b) makes one product. A run (steps, cut sets, list) says where its steps and its cut sets end, and
     which list ends with it, or -1. Gives the number of runs.
     """
-    made, first, count = 0, 0, 0
+    made = first = count = signed(0)  # not a literal, for which `_product` would be compiled again
     for number in range(len(lists.mcub)):
         places = lists.places[lists.first_places[number] :]
         for index in range(lists.firsts[number], lists.firsts[number + 1]):
@@ -87,7 +87,7 @@ def _share(lists: Lists, base: int, known: Counts, steps: Edges, halves: Edges, 
                 runs[count, 0], runs[count, 1], runs[count, 2] = made, index, -1
                 first, count = made, count + 1
             start, stop = lists.starts[index], lists.starts[index + 1]
-            head, tail, middle = ONE, ONE, (start + stop + 1) // 2
+            head, tail, middle = signed(ONE), signed(ONE), (start + stop + 1) // 2
             for at in range(start, middle):
                 head, made = _product(
                     head, signed(places[lists.literals[at]]), known, steps, made, first, base
