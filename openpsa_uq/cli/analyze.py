@@ -9,14 +9,15 @@ from openpsa_uq.cli.options import (
     STUDY,
     Inputs,
     Options,
+    Outcome,
     command_with,
 )
 from openpsa_uq.cli.running import run
 
 
 @command_with(REPORTING, STUDY, ANALYSES, SOLVING, READING, STRICT)
-def command(inputs: Inputs, *, options: Options) -> None:
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """The value, how sure it is, and what makes it unsure."""
     from openpsa_uq import api
 
-    run(api.analyze, [inputs], options)
+    return run(api.analyze, [inputs], options)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from openpsa_uq.cli.options import READING, REPORTING, SOLVING, STRICT, Options, command_with, option
+from openpsa_uq.cli.options import READING, REPORTING, SOLVING, STRICT, Options, Outcome, command_with, option
 from openpsa_uq.cli.running import run
 
 _OWN = {
@@ -22,9 +22,9 @@ def command(
     b: Annotated[Path, typer.Argument(metavar="B", help="The other model.")],
     *,
     options: Options,
-) -> None:
+) -> Outcome:
     """Do two models agree? Exit 0 if so, 1 if not."""
     from openpsa_uq import api
 
     shared = options.pop("shared", [])
-    run(api.compare, [[a, *shared], [b, *shared]], options)
+    return run(api.compare, [[a, *shared], [b, *shared]], options)

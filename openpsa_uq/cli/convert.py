@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from openpsa_uq import findings
-from openpsa_uq.cli.options import AS_JSON, READING, STRICT, Inputs, Options, command_with
+from openpsa_uq.cli.options import AS_JSON, READING, STRICT, Inputs, Options, Outcome, command_with
 from openpsa_uq.cli.output import say, warn
 
 if TYPE_CHECKING:
@@ -25,11 +25,11 @@ def command(
     ],
     *,
     options: Options,
-) -> None:
+) -> Outcome:
     """Write a model as MEF, a workbook or MAR-D, with an account."""
     from openpsa_uq import api
 
-    as_json, strict = options.pop("as_json", False), options.pop("strict", False)
+    as_json = options.pop("as_json", False)
     model = api.read(inputs, **options)
     account = api.convert(model, output)
     if as_json:
@@ -43,8 +43,7 @@ def command(
         warn(model.provenance.warnings)
         say(f"Wrote {output}: {model.contents()}.")
         _say_account(account)
-    if strict:
-        findings.refuse_risks(model.provenance.findings)
+    return Outcome(model.provenance.findings)
 
 
 def _say_account(account: list[AccountEntry]) -> None:

@@ -2,7 +2,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from openpsa_uq import findings
 from openpsa_uq.cli.options import (
     AS_JSON,
     CONFIDENCE,
@@ -10,6 +9,7 @@ from openpsa_uq.cli.options import (
     STRICT,
     Inputs,
     Options,
+    Outcome,
     command_with,
     option,
     taken,
@@ -31,12 +31,11 @@ _OWN = {
 
 
 @command_with(_OWN, AS_JSON, CONFIDENCE, READING, STRICT)
-def command(inputs: Inputs, *, options: Options) -> None:
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """Rates and their intervals from failure records, with tests of pooling and trend."""
     from openpsa_uq import api
 
     outputs, as_json = options.pop("outputs", []), options.pop("as_json", False)
-    strict = options.pop("strict", False)
     model = api.read(inputs, **taken(options, READING))
     for path in outputs:
         check_output(path, model.provenance.paths)
@@ -45,5 +44,4 @@ def command(inputs: Inputs, *, options: Options) -> None:
         results.write(path)
     show(results, as_json)
     tell(*(f"Wrote {path}" for path in outputs))
-    if strict:
-        findings.refuse_risks(results.findings)
+    return Outcome(results.findings)

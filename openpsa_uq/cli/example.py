@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from openpsa_uq.cli.options import Options, command_with, option
+from openpsa_uq.cli.options import Options, Outcome, command_with, option
 from openpsa_uq.cli.output import say
 from openpsa_uq.errors import InputError, suggestion
 from openpsa_uq.files import atomic, bundled
@@ -29,7 +29,7 @@ def command(
     ] = None,
     *,
     options: Options,
-) -> None:
+) -> Outcome:
     """Write a bundled example to a folder."""
     folder = folder or options.get("output")
     if name not in _NEXT:
@@ -52,3 +52,4 @@ def command(
     except OSError as error:
         raise InputError(f"cannot be written ({error.strerror}).", str(folder)) from error
     say(f"Wrote the {name} example to {folder}. Next: openpsa-uq {_NEXT[name]} {folder} -o report.xlsx")
+    return Outcome()

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from openpsa_uq.cli.output import exit_status
+from openpsa_uq.cli.output import CHECK_FAILED, exit_status
+from openpsa_uq.findings import Finding, refuse_risks
 
 Inputs = Annotated[
     list[Path], typer.Argument(metavar="INPUT", help="Files, folders or .zip files, recognised by content.")
@@ -148,11 +149,21 @@ ANALYSES = {
 }
 
 
-def command_with(*groups: Mapping[str, Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Make a command of `body(arguments..., options)`, where `options` holds those of the groups that were given."""
+class Outcome(NamedTuple):
+    """What decides the exit status of a command that has done its work."""
+
+    findings: Sequence[Finding] = ()
+    passed: bool = True
+
+
+def command_with(*groups: Mapping[str, Any]) -> Callable[[Callable[..., Outcome]], Callable[..., None]]:
+    """Make a command of `body(arguments..., options)`, where `options` holds those of the groups that were given.
+
+    `--strict` is not among them: it is applied here, to the findings of the outcome.
+    """
     declared = {name: annotation for group in groups for name, annotation in group.items()}
 
-    def decorate(body: Callable[..., None]) -> Callable[..., None]:
+    def decorate(body: Callable[..., Outcome]) -> Callable[..., None]:
         own = [p for p in inspect.signature(body, eval_str=True).parameters.values() if p.name != "options"]
 
         def command(**values: Any) -> None:
@@ -162,8 +173,13 @@ def command_with(*groups: Mapping[str, Any]) -> Callable[[Callable[..., None]], 
                 for key, value in values.items()
                 if value is not None and value is not False and value != []
             }
+            strict = given.pop("strict", False)
             with exit_status():
-                body(*arguments, options=given)
+                outcome = body(*arguments, options=given)
+                if strict:
+                    refuse_risks(outcome.findings)
+            if not outcome.passed:
+                raise typer.Exit(CHECK_FAILED)
 
         parameters = own + [
             inspect.Parameter(

@@ -6,25 +6,21 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import typer
-
 from openpsa_uq import progress
-from openpsa_uq.cli.options import READING, Options, taken
-from openpsa_uq.cli.output import CHECK_FAILED, showing_progress, tell, warn
+from openpsa_uq.cli.options import READING, Options, Outcome, taken
+from openpsa_uq.cli.output import showing_progress, tell, warn
 from openpsa_uq.files import check_output
-from openpsa_uq.findings import refuse_risks
 
 if TYPE_CHECKING:
     from openpsa_uq.api import Results
 
 
-def run(compute: Callable[..., Results], inputs: Sequence[Sequence[Path]], options: Options) -> None:
+def run(compute: Callable[..., Results], inputs: Sequence[Sequence[Path]], options: Options) -> Outcome:
     """`compute` gets one model per list of inputs, and the options that are not about reading or writing."""
     from openpsa_uq import api, reports
 
     outputs: list[Path] = options.pop("outputs", [])
     as_json, copy = options.pop("as_json", False), options.pop("write_back", None)
-    strict = options.pop("strict", False)
     reading = taken(options, READING)
     for path in outputs:
         reports.check_suffix(path)
@@ -43,10 +39,7 @@ def run(compute: Callable[..., Results], inputs: Sequence[Sequence[Path]], optio
     show(results, as_json)
     warn(f"{copy}: {text}" for text in lost)
     tell(*(f"Wrote {path}" for path in [*outputs, copy] if path))
-    if strict:
-        refuse_risks(results.findings)
-    if not results.passed:
-        raise typer.Exit(CHECK_FAILED)
+    return Outcome(results.findings, results.passed)
 
 
 def show(results: Results, as_json: bool) -> None:

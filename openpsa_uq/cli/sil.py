@@ -9,6 +9,7 @@ from openpsa_uq.cli.options import (
     STUDY,
     Inputs,
     Options,
+    Outcome,
     command_with,
     option,
 )
@@ -21,8 +22,8 @@ _OWN = {
 
 
 @command_with(REPORTING, _OWN, STUDY, ANALYSES, SOLVING, READING, STRICT)
-def command(inputs: Inputs, *, options: Options) -> None:
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """PFDavg, the SIL and how sure it is, and spurious trips."""
     from openpsa_uq import api
 
-    run(api.sil, [inputs], options)
+    return run(api.sil, [inputs], options)

@@ -8,6 +8,7 @@ from openpsa_uq.cli.options import (
     STUDY,
     Inputs,
     Options,
+    Outcome,
     command_with,
     option,
 )
@@ -28,10 +29,10 @@ _OWN = {
 
 
 @command_with(_OWN, REPORTING, STUDY, SOLVING, READING, STRICT)
-def command(inputs: Inputs, *, options: Options) -> None:
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """The result over a range, and the value that meets a limit."""
     from openpsa_uq import api
 
     if "vary" not in options:
         raise InputError("say what to sweep, as in --vary 'BV*.test_interval=4,6,12 months'.")
-    run(api.sweep, [inputs], options)
+    return run(api.sweep, [inputs], options)

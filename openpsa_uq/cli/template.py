@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from openpsa_uq import findings
-from openpsa_uq.cli.options import READING, STRICT, Options, command_with
+from openpsa_uq.cli.options import READING, STRICT, Options, Outcome, command_with
 from openpsa_uq.cli.output import say, warn
 
 
@@ -20,14 +19,12 @@ def command(
     ] = None,
     *,
     options: Options,
-) -> None:
+) -> Outcome:
     """Write a workbook to fill in: blank, with sheets for subsystems and LOPA too, or filled from a model."""
     from openpsa_uq import api
 
-    strict = options.pop("strict", False)
     model = api.read(inputs, **options) if inputs else None
     api.template(output, model)
     warn(model.provenance.warnings if model else ())
     say(f"Wrote {output}. Fill it in, then give it to `openpsa-uq analyze` or `openpsa-uq sil`.")
-    if strict and model:
-        findings.refuse_risks(model.provenance.findings)
+    return Outcome(model.provenance.findings if model else ())

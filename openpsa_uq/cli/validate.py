@@ -5,17 +5,18 @@ import json
 import typer
 
 from openpsa_uq import findings
-from openpsa_uq.cli.options import AS_JSON, READING, STRICT, Inputs, Options, command_with
+from openpsa_uq.cli.options import AS_JSON, READING, STRICT, Inputs, Options, Outcome, command_with
 from openpsa_uq.cli.output import BAD_INPUT, say, tell, warn
 from openpsa_uq.wording import counted
 
 
-@command_with(AS_JSON, READING, STRICT)
-def command(inputs: Inputs, *, options: Options) -> None:
+# Here a risk is listed among the problems, so the command takes --strict itself.
+@command_with(AS_JSON, READING, {"risks_are_problems": STRICT["strict"]})
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """List every problem at once, each with its place."""
     from openpsa_uq import api
 
-    as_json, strict = options.pop("as_json", False), options.pop("strict", False)
+    as_json, strict = options.pop("as_json", False), options.pop("risks_are_problems", False)
     model, problems = api.read_and_validate(inputs, strict=strict, **options)
     found = model.provenance.findings
     if as_json:
@@ -31,3 +32,4 @@ def command(inputs: Inputs, *, options: Options) -> None:
         say(f"{counted(len(problems), 'problem')} found." if problems else f"Valid: {model.contents()}.")
     if problems:
         raise typer.Exit(BAD_INPUT)
+    return Outcome()

@@ -11,6 +11,7 @@ from openpsa_uq.cli.options import (
     STUDY,
     Inputs,
     Options,
+    Outcome,
     command_with,
     option,
 )
@@ -33,8 +34,8 @@ _OWN = {
 
 # Ours come first in the help, and last so that their words replace the general ones.
 @command_with(_OWN, REPORTING, STUDY, SOLVING, READING, STRICT, _OWN)
-def command(inputs: Inputs, *, options: Options) -> None:
+def command(inputs: Inputs, *, options: Options) -> Outcome:
     """The change in risk, for --set or a Cases table."""
     from openpsa_uq import api
 
-    run(partial(api.what_if, change_sets=options.pop("change_sets", ())), [inputs], options)
+    return run(partial(api.what_if, change_sets=options.pop("change_sets", ())), [inputs], options)
