@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import rich.table
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.segment import Segment
 from rich.text import Text
 
 from openpsa_uq.reports.content import printable
@@ -21,6 +23,8 @@ _RISKS = 4
 _REMARKS = 3
 _WHERE = "Every report (-o FILE, --json) lists all findings."
 _TONES = {"met": "bold green", "unsure": "bold yellow", "missed": "bold red"}
+_IN_A_FIGURE = re.compile(r"(?<=\d) (?=%|h\b)|(?<=[<>]) (?=\d)|(?<=SIL) (?=\d)")
+_TIE = "\uffff"  # stands for such a space while Rich breaks the lines; no printable text holds it
 _PLAIN = {
     "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≈": "~", "−": "-", "–": "-", "—": "-", "→": "->", "…": "...",
     "±": "+/-", "∞": "Infinity", "²": "^2", "‘": "'", "’": "'", "“": '"', "”": '"',
@@ -50,8 +54,13 @@ class _Summary:
     content: Summary
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        for part in self._parts(options.encoding):
+            for piece in console.render(part, options):
+                yield Segment(piece.text.replace(_TIE, " "), piece.style)
+
+    def _parts(self, encoding: str) -> Iterator[RenderableType]:
         def text(words: str, style: str = "") -> Text:
-            return Text(encodable(words, options.encoding), style, overflow="fold")
+            return Text(_IN_A_FIGURE.sub(_TIE, encodable(words, encoding)), style, overflow="fold")
 
         content = self.content
         yield text(content.answer, "bold")
@@ -67,7 +76,7 @@ class _Summary:
             yield from (text(line, "dim") for line in _remarks(content))
 
 
-def _block(statements: list[str], tables: list[Table], text: Callable[..., Text]) -> RenderResult:
+def _block(statements: list[str], tables: list[Table], text: Callable[..., Text]) -> Iterator[RenderableType]:
     if statements:
         yield Text()
         yield from map(text, statements)

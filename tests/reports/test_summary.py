@@ -31,6 +31,14 @@ def test_the_terminal_leads_with_the_answer(any_run):
     assert " ".join(printed(any_run, "ascii").split()).startswith(summarise(any_run).answer[:25])
 
 
+def test_the_terminal_breaks_no_line_inside_a_figure():
+    notes = ["The share is 0.8 % or < 0.1 %, over 8,760 h, for SIL 2."]
+    run = Run("analyze", Model(), {}, [TargetResult("TOP", "gate", 0.1, "exact", notes=notes)])
+    for width in range(10, 60):
+        text = printed(run, "ascii", width)
+        assert all(figure in text for figure in ("0.8 %", "< 0.1 %", "8,760 h", "SIL 2"))
+
+
 def test_the_terminal_summary_of_many_targets_is_short():
     targets = [TargetResult(f"T:{index}", "sequence", 1e-9 * index, "mcub") for index in range(823)]
     text = printed(Run("analyze", Model(), {}, targets, findings=[assumption("sample", "doubt")] * 300))
