@@ -12,6 +12,7 @@ from openpsa_uq.api.objects import Model, PathLike, Results
 from openpsa_uq.errors import InputError
 from openpsa_uq.files import check_output
 from openpsa_uq.findings import refuse_risks
+from openpsa_uq.garbage import collected_rarely
 from openpsa_uq.keywords import (
     AnalyzeKeywords,
     CompareKeywords,
@@ -57,7 +58,8 @@ def _results(command: Callable[..., Run], options: Mapping[str, Any], *arguments
     strict = keywords.pop("strict", False)
     if "set" in keywords:
         keywords["set"] = _with_distributions(keywords["set"])
-    run = command(*arguments, **keywords)
+    with collected_rarely():
+        run = command(*arguments, **keywords)
     if strict:
         refuse_risks(run.findings)
     return Results(**vars(run))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -22,6 +24,7 @@ from openpsa_uq.cli import (
     what_if,
 )
 from openpsa_uq.cli.output import INTERRUPTED
+from openpsa_uq.garbage import collected_rarely
 from openpsa_uq.version import __version__
 
 app = typer.Typer(
@@ -60,8 +63,10 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Kernels do the parallel work; idle BLAS threads would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # spares the interpreter a last search of all objects for garbage
     try:
-        app(prog_name="openpsa-uq")
+        with collected_rarely():
+            app(prog_name="openpsa-uq")
     except SystemExit as ending:
         if ending.code == INTERRUPTED:  # without waiting for worker threads; partial files are gone already
             sys.stderr.flush()

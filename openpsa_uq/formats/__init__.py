@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -18,6 +16,7 @@ from openpsa_uq.formats.collect import Collector
 from openpsa_uq.formats.grid import Grid, chosen
 from openpsa_uq.formats.side_files import is_documentation, is_licence, is_report
 from openpsa_uq.formats.sources import Reading, Source
+from openpsa_uq.garbage import collected_rarely
 from openpsa_uq.model import cut_set_logic
 from openpsa_uq.model.checks.check import problems, unfilled
 from openpsa_uq.model.model import AccountEntry, Model
@@ -40,19 +39,7 @@ def _format(name: str) -> Any:
     return import_module(f"{__name__}.{name}")
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """A large model holds no cycles, and Python's search for them would double the time to build it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_without_cycle_collection()
+@collected_rarely()
 def read(
     inputs: Iterable[str | os.PathLike[str]],
     *,
@@ -199,7 +186,7 @@ def _why_unknown(source: Source) -> str:
     )
 
 
-@_without_cycle_collection()
+@collected_rarely()
 def write(model: Model, path: Path) -> list[AccountEntry]:
     """Write the model in the format that the suffix names, and give the account of what became of it."""
     if path.suffix.lower() not in WRITERS:

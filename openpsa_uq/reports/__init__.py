@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from openpsa_uq import files
 from openpsa_uq.errors import InputError, suggestion
+from openpsa_uq.garbage import collected_rarely
 from openpsa_uq.reports.content import main_table
 from openpsa_uq.reports.json_report import json_text
-from openpsa_uq.reports.page import html_fragment, html_text
 from openpsa_uq.results.run import Run
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ def check_suffix(path: str | Path) -> None:
         raise InputError(f"the name of a report must end in one of {', '.join(SUFFIXES)}.", str(path))
 
 
+@collected_rarely()
 def write(run: Run, path: str | Path) -> None:
     """Write the report that the suffix names, whole or not at all."""
     path = Path(path)
@@ -44,6 +45,18 @@ def write(run: Run, path: str | Path) -> None:
     writer = importlib.import_module(f"{__name__}.{_WRITERS[path.suffix.lower()]}")
     with files.atomic(path) as temporary:
         writer.write(run, temporary)
+
+
+def html_text(run: Run) -> str:
+    from openpsa_uq.reports import page
+
+    return page.html_text(run)
+
+
+def html_fragment(run: Run) -> str:
+    from openpsa_uq.reports import page
+
+    return page.html_fragment(run)
 
 
 def frame(run: Run) -> pd.DataFrame:

@@ -1,0 +1,23 @@
+"""Fewer passes of Python's garbage collector, while a model is read, analysed or reported."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_NEW_OBJECTS = 200_000  # between two passes; Python's own choice is 700 to 2,000
+
+
+@contextmanager
+def collected_rarely() -> Iterator[None]:
+    """A plant is a million objects that all stay alive, so each pass over them is in vain."""
+    before = gc.get_threshold()
+    if not 0 < before[0] < _NEW_OBJECTS:  # the user's choice, or that of a call that is still running
+        yield
+        return
+    gc.set_threshold(_NEW_OBJECTS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

@@ -1,0 +1,34 @@
+"""A run loads only what it needs, and the library leaves the process as it found it."""
+
+import gc
+import os
+import subprocess
+import sys
+
+import pytest
+
+import openpsa_uq
+from tests.conftest import ROOT
+
+SCRIPT = """
+import sys, openpsa_uq
+openpsa_uq.analyze(openpsa_uq.read(sys.argv[1]), samples=100).write(sys.argv[2])
+print(*sys.modules)
+"""
+
+
+def test_cached_kernels_run_without_the_compiler(fixtures, tmp_path):
+    openpsa_uq.analyze(openpsa_uq.read(fixtures / "plant"), samples=100)  # fills the cache
+    command = [sys.executable, "-c", SCRIPT, fixtures / "plant", tmp_path / "report.xlsx"]
+    loaded = set(subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split())
+    assert "numba" in loaded
+    assert loaded.isdisjoint({"numba.np.arraymath", "pandas", "matplotlib", "openpsa_uq.reports.page"})
+
+
+def test_the_library_restores_the_garbage_collector(fixtures, tmp_path):
+    before = gc.isenabled(), gc.get_threshold(), dict(os.environ)
+    model = openpsa_uq.read(fixtures / "interlock")
+    openpsa_uq.analyze(model, only="probability").write(tmp_path / "report.csv")
+    with pytest.raises(openpsa_uq.InputError):
+        openpsa_uq.analyze(model, targets="NONE")
+    assert (gc.isenabled(), gc.get_threshold(), dict(os.environ)) == before
