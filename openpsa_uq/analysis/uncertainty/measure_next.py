@@ -142,9 +142,10 @@ def _points(decomposition: Decomposition, ranked: list[int], samples: int) -> Fl
     most = max(samples * share / REPLICATES, LATTICE_SIZES[0])
     size = max(size for size in LATTICE_SIZES if size <= most)
     uniforms = Uniforms.of("lhs", 0, [source.name for source in decomposition.function.inputs.sources])
-    u = np.hstack([uniforms(Block(number, size)) for number in range(REPLICATES)])
-    u[ranked[:_ON_THE_LATTICE]] = lattice(size, min(len(ranked), _ON_THE_LATTICE))
-    return ndtri(np.clip(u, EDGE, 1 - EDGE))
+    scores = ndtri(np.hstack([uniforms(Block(number, size)) for number in range(REPLICATES)]))
+    leading = ranked[:_ON_THE_LATTICE]
+    scores[leading] = lattice(size, len(leading)).transpose(0, 2, 1).reshape(len(leading), -1)
+    return scores
 
 
 class _Candidate(NamedTuple):
@@ -175,7 +176,7 @@ def _simulated(decomposition: Decomposition, candidates: list[_Candidate], score
         values = [sample.value]
         for candidate in candidates:
             for rows in candidate.narrowed_factors(batch):
-                with sample.changed(candidate.moved, rows):
+                with sample.changed(candidate.moved.rows, rows):
                     values.append(sample.value)
         batches.append(values)
     return np.hstack(batches)
@@ -203,9 +204,7 @@ def measure_next(
             # Data would update the uncertain arguments of a distribution too, which is not simulated.
             dimension = dimensions.get(name, "") if len(behind[leader.row]) == 1 else ""
             campaign = _campaign(float(inputs.point[leader.row]), leader.std, dimension, options)
-            candidates.append(
-                _Candidate(source, name, campaign, MovedFactors(decomposition.factors, [source]))
-            )
+            candidates.append(_Candidate(source, name, campaign, decomposition.factors.moved_by([source])))
     values = _simulated(decomposition, candidates, _points(decomposition, ranked, options.samples))
     widths = _widths(values, options.confidence)
     if not candidates or not np.isfinite(widths).all() or widths[0] <= 1e-12 * np.nanmedian(values[0]):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -12,7 +11,6 @@ import numpy as np
 from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.uncertainty.moves import rows_of
 from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, decomposition_of
-from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, MovedFactors
 from openpsa_uq.analysis.uncertainty.variance.quadrature import GRID, atoms
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import Finding, risk
@@ -130,20 +128,20 @@ def _lift(decomposition: Decomposition, source: int) -> float:
     scores = GRID[:: 4 if target is decomposition.factors else 16]
     scores, weights = atoms(target.inputs.sources[source]) or (scores, np.exp(-(scores**2) / 2))
     weights = weights / weights.sum()
-    moved = MovedFactors(decomposition.factors, [source])
+    moved = decomposition.factors.moved_by([source])
     inputs = moved.part.inputs
     x, rows = inputs.at_point(len(scores)), rows_of(inputs.sources[moved.sources.index(source)])
     x[rows] = inputs.along(scores)[rows]
     varying = moved.part.at(x)
     p = np.repeat(decomposition.factors.point[:, None], len(scores) + 1, axis=1)
     p[moved.rows] = np.column_stack([varying, (varying * weights).sum(axis=1)])
-    values = Evaluated(target, p).value
+    values = target.quantify(p)
     return float((values[:-1] * weights).sum() - values[-1])
 
 
 def _lifts(decomposition: Decomposition, point_value: float) -> list[Lift]:
-    events = Counter(source for behind in decomposition.factors.sources for source in behind)
-    shared = [source for source in decomposition.likely_to_lift() if events[source] > 1]
+    events = decomposition.factors.of_source
+    shared = [source for source in decomposition.likely_to_lift() if len(events[source]) > 1]
     tried = shared[: max(3, round(_TRIED * decomposition.effort))]
     sources = decomposition.function.inputs.sources
     with np.errstate(all="ignore"):

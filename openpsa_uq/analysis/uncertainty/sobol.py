@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from openpsa_uq.analysis.structure.groups import event_groups
+from openpsa_uq.analysis.structure.groups import groups_of
 from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.time_average.average import Response
@@ -26,6 +27,7 @@ from openpsa_uq.wording import level, listing, percent
 _ALL_UP_TO, _SCREENED, _GROUPS = 40, 20, 12
 _DISAGREEMENT = 0.1  # between a share by VCA and a total index over the sum of them
 OTHERS = "(all other parameters)"
+Groups = Mapping[str, set[str]]
 
 
 @dataclass(frozen=True)
@@ -159,12 +161,12 @@ class Sobol(Section):
         return []
 
 
-def _groups(study: Study, function: Response) -> dict[str, list[int]]:
+def _groups(study: Study, function: Response, events_of: Groups) -> dict[str, list[int]]:
     """The sources behind each group's events, and those of the parameters that name the group."""
     model, inputs, own = study.compiler.model, function.inputs, set(function.events)
     members = {
         group: parameters_behind(model, (model.events[name].value or 0.0 for name in events & own))
-        for group, events in event_groups(study).items()
+        for group, events in events_of.items()
     }
     uncertain = [inputs.names[row] for row in inputs.uncertain]
     for name in uncertain:
@@ -179,7 +181,10 @@ def _groups(study: Study, function: Response) -> dict[str, list[int]]:
     return {group: sorted(sources) for group, sources in sorted(found.items()) if sources}
 
 
-def sobol(study: Study, decomposition: Decomposition, vca: Vca | None = None) -> Sobol | None:
+def sobol(
+    study: Study, decomposition: Decomposition, vca: Vca | None = None, events_of: Groups | None = None
+) -> Sobol | None:
+    """Groups get indices where `events_of` gives their events."""
     options, inputs = study.options, decomposition.function.inputs
     (mean, deviation), asked_for = decomposition.moments.value, options.names("sobol")
     if not deviation > min(1e-6 * mean, 2 * decomposition.moments.error[1]):  # rounding alone
@@ -187,7 +192,7 @@ def sobol(study: Study, decomposition: Decomposition, vca: Vca | None = None) ->
     count = len(inputs.sources)
     kept = decomposition.leading(count if count <= _ALL_UP_TO else _SCREENED)
     rest = sorted(set(range(count)).difference(kept))
-    groups = _groups(study, decomposition.function) if asked_for or options.groups else {}
+    groups = {} if events_of is None else _groups(study, decomposition.function, events_of)
     scores = decomposition.scores
     chosen = sorted(groups, key=lambda group: (group not in options.groups, -scores[groups[group]].sum()))
     chosen = chosen[: max(_GROUPS // 3 if rest else _GROUPS, len(options.groups))]
@@ -226,9 +231,11 @@ def sobol(study: Study, decomposition: Decomposition, vca: Vca | None = None) ->
 
 
 def run(subject: Subject) -> Sobol | None:
-    decomposition = decomposition_of(subject)
-    section = sobol(subject.study, decomposition, subject.sections.get("vca")) if decomposition else None
-    if section is None and subject.options.names("sobol"):
+    section, asked_for = None, subject.options.names("sobol")
+    if decomposition := decomposition_of(subject):
+        groups = subject.once(groups_of) if asked_for or subject.options.groups else None
+        section = sobol(subject.study, decomposition, subject.sections.get("vca"), groups)
+    if section is None and asked_for:
         message = f"{subject.target.name} has no Sobol indices, since it does not vary."
         subject.study.findings.append(note("nothing-uncertain", message))
     return section

@@ -10,8 +10,6 @@ from itertools import chain
 import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Floats
-from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
-from openpsa_uq.engine.kernel import kernel
 
 Polynomial = dict[tuple[int, ...], float]  # the coefficient of each product of literals
 
@@ -96,28 +94,3 @@ class Products:
         if filled.any():
             found[filled] *= np.multiply.reduceat(values[self.literals], self.starts[:-1][filled])
         return found
-
-    def value(self, p: Floats) -> Floats:
-        """The sum, for each column of the factors `p`."""
-        columns = p.shape[1]
-        padded = np.pad(p, ((0, 0), (0, -columns % LANES))) if columns % LANES else p
-        values, out = np.empty((2 * len(p), LANES)), np.empty(padded.shape[1])
-        _evaluate(self.coefficients, self.starts, self.literals, np.ascontiguousarray(padded), values, out)
-        return out[:columns]
-
-
-@kernel
-def _evaluate(
-    coefficients: Floats, starts: Counts, literals: Counts, p: Floats, values: Floats, out: Floats
-) -> None:
-    for block in range(p.shape[1] // LANES):
-        for row in range(len(p)):
-            store(values, 2 * row, load(p[row], block))
-            store(values, 2 * row + 1, spread(1.0) - load(values, 2 * row))
-        total = spread(0.0)
-        for index in range(len(coefficients)):
-            product = spread(coefficients[index])
-            for at in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
-                product = product * load(values, literals[at])
-            total = total + product
-        store(out, block, total)

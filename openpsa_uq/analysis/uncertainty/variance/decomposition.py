@@ -16,15 +16,14 @@ from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty.sampling import Uniforms, blocks
 from openpsa_uq.analysis.uncertainty.variance import screening
-from openpsa_uq.analysis.uncertainty.variance.clusters import clustered, simplified
+from openpsa_uq.analysis.uncertainty.variance.clusters import clustered
 from openpsa_uq.analysis.uncertainty.variance.computed import Computed
 from openpsa_uq.analysis.uncertainty.variance.errors import Estimate, of_blocks, of_replicates
-from openpsa_uq.analysis.uncertainty.variance.expansion import expansion, leading_cut_sets
-from openpsa_uq.analysis.uncertainty.variance.factors import Factors, MovedFactors
+from openpsa_uq.analysis.uncertainty.variance.expansion import Control, expansion, leading_cut_sets
+from openpsa_uq.analysis.uncertainty.variance.factors import Factors
 from openpsa_uq.analysis.uncertainty.variance.quadrature import OutOfReach
-from openpsa_uq.analysis.uncertainty.variance.sampled import Figures, Job, Sums, sums_of_blocks
+from openpsa_uq.analysis.uncertainty.variance.sampled import Figures, Job, Subset, Sums, sums_of_blocks
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.evaluation.products import Products
 from openpsa_uq.model.elements import Target
 
 QUADRATURE, CONTROL_VARIATE, IMPORTANCE_SAMPLING = "quadrature", "control variate", "importance sampling"
@@ -41,7 +40,7 @@ class Shortened(NamedTuple):
     """The target and its control from the leading cut sets alone, and the mean of the cut sets left out."""
 
     target: Factors
-    control: Products | None
+    control: Control | None
     missing: float
 
 
@@ -62,18 +61,17 @@ class Decomposition:
         self._study, self._options, self.function = study, study.options, study.sampled(target)
         self.factors = Factors.of(self.function)
         self._computed: Computed | None = None
+        self._control: Control | None = None
         self.method = IMPORTANCE_SAMPLING
         with np.errstate(all="ignore"):
-            self._expansion = expansion(self.factors, study.compiler.solution(target).terms)
-            if self._expansion is None:
+            if (found := expansion(self.factors, study.compiler.solution(target).terms)) is None:
                 return
-            self._simplified = simplified(self._expansion.products, self.factors)
             try:
-                sum_of_parts = clustered(self._simplified.products, self.factors)
-                self._computed = Computed(sum_of_parts, self.factors, study.workers, effort)
+                self._computed = Computed(clustered(found.products, self.factors), self.factors, effort)
             except OutOfReach:
                 return
-        self.method = QUADRATURE if self._expansion.exact else CONTROL_VARIATE
+        self._control = found.control
+        self.method = CONTROL_VARIATE if found.control else QUADRATURE
 
     @cached_property
     def scores(self) -> Floats:
@@ -110,17 +108,16 @@ class Decomposition:
 
     @cached_property
     def shortened(self) -> Shortened:
-        whole = Shortened(self.factors, self._simplified.products if self._computed else None, 0.0)
-        if not (self._computed and self._expansion) or len(self._expansion.products) <= _LEADING_CUT_SETS:
+        whole, computed = Shortened(self.factors, self._control, 0.0), self._computed
+        if not computed or len(computed.clustered.share) <= _LEADING_CUT_SETS:
             return whole
-        _, went_into, share = self._simplified
-        means = share * self._computed.means[went_into]
-        kept = np.argsort(-(share * self._computed.sizes[went_into] + 3 * means), kind="stable")
+        went_into, share = computed.clustered.went_into, computed.clustered.share
+        means = share * computed.means[went_into]
+        kept = np.argsort(-(share * computed.sizes[went_into] + 3 * means), kind="stable")
         kept = np.sort(kept[:_LEADING_CUT_SETS])
-        if (target := leading_cut_sets(self.factors, kept)) is None:
+        if (short := leading_cut_sets(self.factors, self._control, kept)) is None:
             return whole
-        control = simplified(self._expansion.products.taken(kept), self.factors).products
-        return Shortened(target, control, float(means.sum() - means[kept].sum()) * self._computed.scale)
+        return Shortened(*short, float(means.sum() - means[kept].sum()) * computed.scale)
 
     @cached_property
     def _job(self) -> Job:
@@ -130,7 +127,7 @@ class Decomposition:
         uniforms = Uniforms.of(self._options.sampler, self._options.seed, keys)
         with np.errstate(all="ignore"):
             if computed := self._computed:
-                control, mixture = self._simplified.products, computed.mixture()
+                control, mixture = self._control, computed.mixture()
                 centre = float(computed.mean.mean()) * computed.scale
                 job = Job(self.factors, control, mixture, uniforms, centre, centre, computed.scale)
                 return job if self.method == QUADRATURE else job.centred()
@@ -139,7 +136,7 @@ class Decomposition:
 
     def _pair_count(self, job: Job, most: float = 1.0) -> int:
         """The share `most` of `samples`, or fewer where they would take long."""
-        quantifying = job.target.work_of_logic + len(job.control.literals if job.control else ())
+        quantifying = job.target.work_of_logic + (job.control.lists.work // 2 if job.control else 0)
         work = 2 * job.target.work_of_factors + (2 + len(job.subsets)) * quantifying
         share = self.effort * min(max(_WORK / work, _FEWEST_SHARE), most)
         return max(round(self._options.samples * share), _FEWEST)
@@ -151,7 +148,7 @@ class Decomposition:
         for sums in self._study.workers.map(sums_of_blocks, job, tasks):
             found.append(sums)
             progress.report(label, len(found), len(tasks))
-        return np.concatenate(found)
+        return np.concatenate(found, axis=-1)
 
     @cached_property
     def samples(self) -> int:
@@ -218,17 +215,17 @@ class Decomposition:
         job = replace(
             self._job,
             target=target,
-            control=None if self.method == QUADRATURE else control,
+            control=control,
             centre=self._job.centre - missing,
             control_centre=self._job.control_centre - missing,
-            subsets=[(subset, MovedFactors(self.factors, subset)) for subset in subsets],
+            subsets=[Subset(self.factors, subset) for subset in subsets],
             missing=missing,
         )
         whole = target is self.factors
         if thorough and whole:
             pairs = max(self._options.samples, _FEWEST)
         else:
-            pairs = self._pair_count(job, 1.0 if thorough or control is None else _UNASKED_SHARE)
+            pairs = self._pair_count(job, 1.0 if thorough or self._computed is None else _UNASKED_SHARE)
 
         def shares(rows: Floats) -> Floats:
             sums = Sums(*rows)
@@ -241,7 +238,7 @@ class Decomposition:
         if whole or self.method == QUADRATURE:
             return pairs, found
         # The control makes up for the cut sets left out. How far it fails to shows in the variance.
-        variance = Sums(*sums.sum(axis=0)).controlled(known).variance
+        variance = Sums(*sums.sum(axis=-1, keepdims=True)).controlled(known).variance
         shortfall = abs(variance / (self.moments.value[1] / job.scale) ** 2 - 1)
         return pairs, found.widened(shortfall * np.sqrt(np.abs(found.value)))
 

@@ -41,9 +41,11 @@ def of_replicates(replicates: Floats) -> Estimate:
 
 
 def of_blocks(sums: Floats, statistic: Callable[[Floats], Floats], confidence: float) -> Estimate:
-    """For a function of sums, which are given per block along the first axis, by the jackknife."""
-    total, count = sums.sum(axis=0), len(sums)
-    value = statistic(total)
-    pseudo_values = np.array([count * value - (count - 1) * statistic(total - block) for block in sums])
-    _, below, above = scatter(pseudo_values, confidence)
-    return Estimate(value, below, above)
+    """For a function of sums, which are given per block along the last axis, by the jackknife.
+
+    `statistic` takes several versions of the sums along a last axis, and keeps that.
+    """
+    total, count = sums.sum(axis=-1, keepdims=True), sums.shape[-1]
+    found = statistic(np.concatenate([total, total - sums], axis=-1)).T
+    _, below, above = scatter(count * found[0] - (count - 1) * found[1:], confidence)
+    return Estimate(found[0], below, above)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors
 from openpsa_uq.analysis.uncertainty.variance.interactions import MOST_WHOLE
-from openpsa_uq.engine.arrays import Counts
+from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.function import PlacedTerm
-from openpsa_uq.engine.evaluation.products import Products, literal_values
+from openpsa_uq.engine.evaluation.list_sum import ListSum
+from openpsa_uq.engine.evaluation.products import Products
+from openpsa_uq.engine.evaluation.terms import PlacedTerm
 from openpsa_uq.engine.solving.solution import SolvedTerm
 from openpsa_uq.errors import ResourceError
 
@@ -22,18 +24,53 @@ _LARGEST_DIAGRAM = 200_000  # in products; beyond it, finding cut sets would tak
 _MOST_OF_AN_AVERAGE = 200_000  # products at all instants together
 
 
-@dataclass(frozen=True)
-class Expansion:
-    """`products` are over the rows of the target's `Factors`."""
+class Control(NamedTuple):
+    """Per term of a target, the rare-event sum of its cut sets, times a scale."""
+
+    lists: ListSum
+    scales: Floats
+
+    def value(self, factors: Factors, p: Floats) -> Floats:
+        sums = self.lists.each(factors.by_instant(p), self.lists.events)
+        return factors.averaged(np.einsum("t,ts->s", self.scales, sums))
+
+
+class Expansion(NamedTuple):
+    """`products` are over the rows of the target's `Factors`. Unless they are exact, they are those of a `control`."""
 
     products: Products
-    exact: bool
+    control: Control | None
 
 
-def _exact(factors: Factors) -> list[Products] | None:
+def _rare_event_sums(terms: Sequence[PlacedTerm]) -> ListSum:
+    """Of terms that are lists."""
+    placed = (q.placed(rows, multipliers) for q, rows, multipliers in terms if isinstance(q, ListQuantifier))
+    return ListSum([one._replace(mcub=False) for one in placed])
+
+
+def _products_of(summed: ListSum, scales: Floats) -> Products:
+    """The cut sets of all lists, each with the multipliers and the scale of its list."""
+    lists, counts = summed.lists, np.diff(summed.lists.firsts)
+    outside = np.append(np.full(FIRST_EVENT, -1), 2 * summed.events[:, None] + (0, 1))  # ONE is left out
+    own = lists.literals + np.repeat(lists.first_places[:-1], np.diff(lists.starts[lists.firsts]))
+    starts, literals = lists.starts, outside[lists.places][own]
+    if (lists.multipliers != ONE).any():
+        of_cut_sets = np.repeat(outside[lists.multipliers], counts, axis=0)
+        starts = starts + 2 * np.arange(len(starts))
+        is_own = np.ones(starts[-1], dtype=bool)
+        is_own[starts[:-1]] = is_own[starts[:-1] + 1] = False
+        literals, own = np.empty(starts[-1], dtype=np.int64), literals
+        literals[is_own], literals[~is_own] = own, of_cut_sets.ravel()
+    kept = literals >= 0
+    return Products(np.repeat(scales, counts), np.append(0, np.cumsum(kept))[starts], literals[kept])
+
+
+def _exact(factors: Factors) -> Products | None:
     """The products of a diagram or a bound may cancel, so they must be few enough to need no thinning."""
-    room, found = MOST_WHOLE // factors.instants, []
-    for term in factors.function.terms:
+    function, room, found = factors.function, MOST_WHOLE // factors.instants, []
+    if function.lists and not function.other_terms and not function.lists.lists.mcub.any():
+        return _products_of(function.lists, np.ones(len(function.terms)))
+    for term in function.terms:
         products = term.quantifier.expanded(max(room, 0))
         if products is None:
             return None
@@ -41,13 +78,13 @@ def _exact(factors: Factors) -> list[Products] | None:
         found.append(products.placed(term.rows.astype(np.int64), term.multipliers))
     if room < 0 and any((products.coefficients < 0).any() for products in found):
         return None
-    return found
+    return Products.joined(found)
 
 
-def _cut_set_sum(term: PlacedTerm, solved: SolvedTerm) -> Products | None:
-    """The rare-event sum of a term's list, or of the leading cut sets of its diagram."""
+def _listed(term: PlacedTerm, solved: SolvedTerm) -> PlacedTerm | None:
+    """The term itself if it is a list, or else the leading cut sets of its diagram."""
     if isinstance(term.quantifier, ListQuantifier):
-        return term.quantifier.cut_sets.summed()
+        return term
     if term.quantifier.work > _LARGEST_DIAGRAM:
         return None
     try:
@@ -61,21 +98,21 @@ def _cut_set_sum(term: PlacedTerm, solved: SolvedTerm) -> Products | None:
     if not in_diagram.all():
         found = found.where(found.products(in_diagram.astype(float)) > 0)
     order = np.argsort(events)
-    return found.summed().placed(order[np.searchsorted(events, found.events, sorter=order)])
+    rows = term.rows[order[np.searchsorted(events, found.events, sorter=order)]]
+    return PlacedTerm(ListQuantifier(found, False), rows, term.multipliers)
 
 
-def _approximate(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> list[Products] | None:
-    """Each term's sum of cut sets, scaled to have the term's value at the point values."""
-    point = np.einsum("ri,i->r", factors.point.reshape(-1, factors.instants), factors.weights)
-    found = []
+def _control(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Control | None:
+    """Each term's sum of cut sets is scaled to have the term's value at the point values."""
+    terms = []
     for term, solved in zip(factors.function.terms, solved_terms, strict=True):
-        products = _cut_set_sum(term, solved)
-        if products is None:
+        if (listed := _listed(term, solved)) is None:
             return None
-        if total := products.each(literal_values(point[term.rows])).sum():
-            products = products.scaled(term.quantifier.value(point[:, None], term.rows)[0] / total)
-        found.append(products.placed(term.rows.astype(np.int64), term.multipliers))
-    return found
+        terms.append(listed)
+    point = np.einsum("ri,i->r", factors.point.reshape(-1, factors.instants), factors.weights)[:, None]
+    lists = _rare_event_sums(terms)
+    values, sums = factors.function.term_values(point)[:, 0], lists.each(point, lists.events)[:, 0]
+    return Control(lists, np.where(sums > 0, values / sums, 1.0))
 
 
 def _over_instants(products: Products, factors: Factors) -> Products:
@@ -86,29 +123,34 @@ def _over_instants(products: Products, factors: Factors) -> Products:
 
 def expansion(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expansion | None:
     """None where no sum of products is within reach."""
-    exact = _exact(factors)
-    terms = _approximate(factors, solved_terms) if exact is None else exact
-    if terms is None:
-        return None
-    products = Products.joined(terms)
-    if factors.instants > 1 and len(products) * factors.instants > _MOST_OF_AN_AVERAGE:
-        return None
-    return Expansion(_over_instants(products, factors), exact is not None)
-
-
-def leading_cut_sets(factors: Factors, kept: Counts) -> Factors | None:
-    """The target with only these of its listed cut sets, which are numbered through all terms in turn."""
-    terms, start = [], 0
-    for quantifier, rows, multipliers in factors.function.terms:
-        if not isinstance(quantifier, ListQuantifier) or factors.instants > 1:
+    control = None
+    if (products := _exact(factors)) is None:
+        if (control := _control(factors, solved_terms)) is None:
             return None
-        listed = quantifier.cut_sets
-        first, last = np.searchsorted(kept, [start, start + len(listed)])
-        if last > first:
-            keep = np.zeros(len(listed), dtype=bool)
-            keep[kept[first:last] - start] = True
-            short = listed.where(keep)
-            own_rows = rows[np.searchsorted(listed.events, short.events)]
-            terms.append(PlacedTerm(ListQuantifier(short, quantifier.mcub), own_rows, multipliers))
-        start += len(listed)
-    return factors.with_function(factors.function.with_terms(terms))
+        products = _products_of(*control)
+    if not len(factors.times):
+        return Expansion(products, control)
+    if len(products) * factors.instants > _MOST_OF_AN_AVERAGE:
+        return None
+    return Expansion(_over_instants(products, factors), control)
+
+
+def leading_cut_sets(
+    factors: Factors, control: Control | None, kept: Counts
+) -> tuple[Factors, Control | None] | None:
+    """The target and its control with only these listed cut sets, which are numbered through all terms in turn."""
+    function, terms = factors.function, []
+    if function.lists is None or function.other_terms or factors.instants > 1:
+        return None
+    firsts = function.lists.lists.firsts
+    keep = np.zeros(firsts[-1], dtype=bool)
+    keep[kept] = True
+    numbers = np.flatnonzero(np.diff(np.searchsorted(kept, firsts)))
+    for number in numbers.tolist():
+        quantifier, rows, multipliers = function.terms[number]
+        assert isinstance(quantifier, ListQuantifier)
+        short = quantifier.cut_sets.where(keep[firsts[number] : firsts[number + 1]])
+        own_rows = rows[np.searchsorted(quantifier.events, short.events)]
+        terms.append(PlacedTerm(ListQuantifier(short, quantifier.mcub), own_rows, multipliers))
+    target = factors.with_function(function.with_terms(terms))
+    return target, control and Control(_rare_event_sums(terms), control.scales[numbers])

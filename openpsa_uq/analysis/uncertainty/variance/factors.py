@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
@@ -55,8 +55,28 @@ class Factors:
         """Per factor of the function, the sources of uncertainty behind it."""
         return self.function.sources_of_factors()
 
-    def rows_of(self, factors: Counts) -> Counts:
-        return (factors[:, None] * self.instants + np.arange(self.instants)).ravel()
+    @cached_property
+    def of_source(self) -> list[list[int]]:
+        """Per source, the factors of the function that it is behind."""
+        found: list[list[int]] = [[] for _ in self.inputs.sources]
+        for factor, behind in enumerate(self.sources):
+            for source in behind:
+                found[source].append(factor)
+        return found
+
+    def behind(self, sources: Iterable[int]) -> list[int]:
+        """The factors of the function that depend on any of these sources."""
+        return sorted({factor for source in sources for factor in self.of_source[source]})
+
+    def moved_by(self, sources: Iterable[int]) -> MovedFactors:
+        return MovedFactors(self, self.behind(sources))
+
+    def rows_of(self, factors: Counts | list[int]) -> Counts:
+        return (
+            np.add.outer(np.multiply(factors, self.instants), np.arange(self.instants))
+            .ravel()
+            .astype(np.int64)
+        )
 
     def at(self, x: Floats) -> Floats:
         """The rows for the inputs `x`, clipped."""
@@ -67,18 +87,29 @@ class Factors:
                 x[self.inputs.row[CLOCK.name]] = np.repeat(self.times, columns)
         return self.function.factors(x).reshape(len(self), columns)
 
+    def by_instant(self, p: Floats) -> Floats:
+        """The same numbers as the function takes them, with a column per instant and sample."""
+        return p.reshape(len(p) // self.instants, self.instants * p.shape[1])
+
+    def averaged(self, values: Floats) -> Floats:
+        """Per sample, from the values for those columns."""
+        return np.einsum("i,is->s", self.weights, values.reshape(self.instants, -1))
+
     def quantify(self, p: Floats) -> Floats:
-        return Evaluated(self, p).value
+        return self.averaged(self.function.quantify(self.by_instant(p)))
 
 
 class MovedFactors:
-    """The few factors that change when some sources do. Computing these alone is much faster than all."""
+    """The few factors that change when some sources do. Computing these alone is much faster than all.
 
-    def __init__(self, factors: Factors, sources: list[int]) -> None:
-        self.is_moved = np.array([not behind.isdisjoint(sources) for behind in factors.sources], dtype=bool)
-        moved = np.flatnonzero(self.is_moved)
+    They have the `rows` in the whole, and each of those has one of the `places` in the `part`.
+    """
+
+    def __init__(self, factors: Factors, moved: list[int]) -> None:
         self.rows = factors.rows_of(moved)
-        self.part = factors.with_function(factors.function.restricted(moved))
+        self.places = np.zeros(len(factors), dtype=np.int64)
+        self.places[self.rows] = np.arange(len(self.rows))
+        self.part = factors.with_function(factors.function.restricted(np.array(moved, dtype=np.int64)))
         whole, own = factors.inputs, self.part.inputs
         # The number that each source of the part has in the whole.
         self.sources = [whole.source_of[whole.row[own.names[one.members[0].row]]] for one in own.sources]
@@ -89,25 +120,28 @@ class MovedFactors:
 
 
 class Evaluated:
-    """The target for the rows `p`, kept term by term, so that a change to some rows costs only their terms."""
+    """The target for the rows `p`. Its diagrams are kept one by one, so a change to some rows costs only theirs."""
 
     def __init__(self, target: Factors, p: Floats) -> None:
         self._target, self.p = target, np.ascontiguousarray(p)
-        self._by_instant = self.p.reshape(len(target) // target.instants, target.instants * p.shape[1])
-        self._terms = [term.value(self._by_instant) for term in target.function.terms]
+        self._by_instant = target.by_instant(self.p)
+        self._diagrams = [term.value(self._by_instant) for term in target.function.other_terms]
 
     @property
     def value(self) -> Floats:
-        total = sum(self._terms, np.zeros(self._by_instant.shape[1]))
-        return np.einsum("i,is->s", self._target.weights, total.reshape(self._target.instants, -1))
+        lists, p = self._target.function.lists, self._by_instant
+        listed = lists.value(p, lists.events) if lists else np.zeros(p.shape[1])
+        return self._target.averaged(sum(self._diagrams, listed))
 
     @contextmanager
-    def changed(self, moved: MovedFactors, rows: Floats) -> Iterator[None]:
-        """Within the block, `p` and `value` are those with new rows for the moved factors."""
-        kept_rows, kept_terms = self.p[moved.rows], list(self._terms)
-        self.p[moved.rows] = rows
-        for index, term in enumerate(self._target.function.terms):
-            if moved.is_moved[term.rows].any() or any(moved.is_moved[row] for row in term.multipliers):
-                self._terms[index] = term.value(self._by_instant)
+    def changed(self, rows: Counts, values: Floats) -> Iterator[None]:
+        """Within the block, `p` and `value` are those with new values in these rows."""
+        kept_rows, kept_diagrams = self.p[rows], list(self._diagrams)
+        self.p[rows] = values
+        is_moved = np.zeros(len(self._by_instant), dtype=bool)
+        is_moved[rows // self._target.instants] = True
+        for index, term in enumerate(self._target.function.other_terms):
+            if is_moved[term.rows].any() or any(is_moved[row] for row in term.multipliers):
+                self._diagrams[index] = term.value(self._by_instant)
         yield
-        self.p[moved.rows], self._terms = kept_rows, kept_terms
+        self.p[rows], self._diagrams = kept_rows, kept_diagrams

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from openpsa_uq.analysis.uncertainty.variance.clusters import Clustered
+from openpsa_uq.analysis.uncertainty.variance.lattice import REPLICATES
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
 from openpsa_uq.engine.evaluation.products import Products
@@ -18,68 +20,107 @@ MOST_WHOLE = 1000  # products of a sum in which every pair is taken
 _KEPT = 500  # of a longer sum, on each side of the pairs
 
 
-def chances_of_pairing(sizes: Floats) -> Floats:
-    """The chance that each product is kept: 1 for the largest, and for the others in proportion to their size."""
-    if np.count_nonzero(sizes) <= MOST_WHOLE:
-        return (sizes > 0).astype(float)
-    falling = np.sort(sizes)[::-1]
+def _thinned(falling: Floats) -> tuple[Counts, Floats]:
+    """Per replicate and side, a row of the products that are kept; and the chance that each had.
+
+    That is 1 for the largest. The others are a systematic sample, in proportion to these `falling` sizes.
+    """
+    sides = 2 * REPLICATES
+    if len(falling) <= MOST_WHOLE:
+        return np.tile(np.arange(len(falling)), (sides, 1)), np.ones((sides, len(falling)))
     # With the first n certain, the others share the remaining places, and that sets the size that is certain.
-    certain = np.cumsum(falling[::-1])[::-1][:_KEPT] / np.arange(_KEPT, 0, -1)
-    return np.minimum(sizes / certain[np.argmax(falling[:_KEPT] <= certain)], 1.0)
-
-
-def thinned(products: Products, chances: Floats, offset: float) -> Products:
-    """A systematic sample, in which each product also stands for those like it that were left out."""
-    passed = np.floor(np.cumsum(np.where(chances < 1, chances, 0.0)) + offset)
-    kept = np.flatnonzero((chances == 1) | (np.diff(passed, prepend=0.0) > 0))
-    return products.taken(kept).scaled(1 / chances[kept])
+    limits = np.cumsum(falling[::-1])[::-1][:_KEPT] / np.arange(_KEPT, 0, -1)
+    certain = np.argmax(falling[:_KEPT] <= limits)
+    chances = np.minimum(falling / limits[certain], 1.0)
+    marks = np.arange(1, _KEPT + 1) - np.random.default_rng(0).random((sides, 1))
+    kept = np.searchsorted(np.cumsum(chances[:-1]), marks)
+    return kept, chances[kept]
 
 
 @kernel
 def _sum_over_pairs(
-    first: tuple[Floats, Counts, Counts],
-    second: tuple[Floats, Counts, Counts],
-    symmetric: bool,
+    weights: Floats,
+    starts: Counts,
+    parts: Counts,
     layout: Counts,
     covariances: Floats,
+    slopes: Floats,
     shared: Floats,
-    out: Floats,
-) -> None:
-    """`shared` holds, per part, its covariance with the first product of the pair."""
-    (weights, starts, parts), (other_weights, other_starts, other_parts) = first, second
-    zero = spread(0.0)
-    total = zero
-    for one in range(len(weights)):
-        for at in range(starts[one], starts[one + 1]):
-            entry, first_part, count = layout[parts[at], 0], layout[parts[at], 1], layout[parts[at], 2]
-            for place in range(count):
-                store(shared, first_part + place, load(covariances, entry + place))
-        for other in range(one if symmetric else 0, len(other_weights)):
-            alone, together = zero, zero
-            for at in range(other_starts[other], other_starts[other + 1]):
-                c = load(shared, other_parts[at])
-                together = together + c * (alone + together)
-                alone = alone + c
-            times = 2.0 if symmetric and other > one else 1.0
-            total = total + spread(times * weights[one] * other_weights[other]) * together
-        for at in range(starts[one], starts[one + 1]):
-            for place in range(layout[parts[at], 2]):
-                store(shared, layout[parts[at], 1] + place, zero)
-    store(out, 0, total)
+    adjoints: Floats,
+    before: Floats,
+) -> float:
+    """The first half of the products are paired with the second, one in each lane. Any `slopes` are added to.
 
-
-def interactions(first: Products, second: Products, layout: Counts, covariances: Floats) -> Floats:
-    """One sum for each row of `covariances`, which has the matrices of all clusters end to end.
-
-    The coefficients are the products' means. Per part, `layout` has the place of its row of its cluster's matrix,
-    the cluster's first part, and its number of parts.
+    Per part, `shared` holds its covariances with the products in the lanes, and `adjoints` the derivatives by those.
     """
-    sides = [(side.coefficients, side.starts, side.literals) for side in (first, second)]
-    shared, out = np.zeros((len(layout), LANES)), np.empty((-(-len(covariances) // LANES), LANES))
-    for batch, sums in enumerate(out):
-        stop_if_abandoned()
-        rows = covariances[batch * LANES : (batch + 1) * LANES]
-        lanes = np.zeros((covariances.shape[1], LANES))
-        lanes[:, : len(rows)] = rows.T
-        _sum_over_pairs(sides[0], sides[1], first is second, layout, lanes, shared, sums)
-    return out.ravel()[: len(covariances)]
+    zero, half, total = spread(0.0), len(weights) // 2, 0.0
+    for block in range(0, half, LANES):
+        lanes = min(LANES, half - block)
+        for lane in range(lanes):
+            for part in parts[starts[block + lane] : starts[block + lane + 1]]:
+                for place in range(layout[part, 2]):
+                    shared[layout[part, 1] + place, lane] = covariances[layout[part, 0] + place]
+        for part in range(len(adjoints) if len(slopes) else 0):
+            store(adjoints, part, zero)
+        sums = zero
+        for other in range(half, len(weights)):
+            own, weight = parts[starts[other] : starts[other + 1]], spread(weights[other])
+            alone, together, after = zero, zero, zero
+            for at in range(len(own)):
+                c, so_far = load(shared, own[at]), alone + together
+                store(before, at, so_far)
+                alone, together = alone + c, together + c * so_far
+            sums = sums + weight * together
+            for at in range(len(own) - 1 if len(slopes) else -1, -1, -1):
+                c, so_far = load(shared, own[at]), load(before, at)
+                store(adjoints, own[at], load(adjoints, own[at]) + weight * (so_far + after + so_far * after))
+                after = after + c + after * c
+        store(before, 0, sums)
+        for lane in range(lanes):
+            total += weights[block + lane] * before[0, lane]
+            for part in parts[starts[block + lane] : starts[block + lane + 1]]:
+                for place in range(layout[part, 2]):
+                    shared[layout[part, 1] + place, lane] = 0.0
+                    if len(slopes):
+                        slope = adjoints[layout[part, 1] + place, lane]
+                        slopes[layout[part, 0] + place] += weights[block + lane] * slope
+    return total
+
+
+class Interactions:
+    """The pairs of a sum's products. Arrays have a row per replicate; those of a long sum keep other products."""
+
+    def __init__(
+        self, clustered: Clustered, means: Floats, scale: float, sizes: Floats, order: Counts
+    ) -> None:
+        """`means` are those of the parts, and `order` has the products by their falling `sizes`."""
+        products, self._layout = clustered.products, clustered.layout
+        # A product of one part has no interaction. Like products go side by side, which evens out the thinning.
+        order = order[((products.lengths > 1) & (sizes > 0))[order]]
+        kept, chances = _thinned(sizes[order])
+        self._width = 2 * kept.shape[1]  # of a replicate
+        self._kept = taken = products.taken(order[kept.ravel()])
+        places = taken.literals + taken.owners // max(self._width, 1) * len(self._layout)
+        weights = Products(taken.coefficients, taken.starts, places).each(means.ravel())
+        self._weights = (weights / scale / chances.ravel()).reshape(REPLICATES, -1)
+
+    def _summed(self, covariances: Floats, slopes: Floats) -> Floats:
+        kept, found = self._kept, np.empty(REPLICATES)
+        shared, adjoints = np.zeros((2, len(self._layout), LANES))
+        scratch = shared, adjoints, np.empty((kept.lengths.max(initial=1), LANES))
+        for replicate, (weights, own) in enumerate(zip(self._weights, covariances, strict=True)):
+            stop_if_abandoned()
+            starts = kept.starts[replicate * self._width :]
+            found[replicate] = _sum_over_pairs(
+                weights, starts, kept.literals, self._layout, own, slopes[replicate], *scratch
+            )
+        return found
+
+    def variance(self, covariances: Floats) -> Floats:
+        return self._summed(covariances, np.zeros((REPLICATES, 0)))
+
+    def slopes(self, covariances: Floats) -> Floats:
+        """The derivative of `variance` by each covariance."""
+        slopes = np.zeros_like(covariances)
+        self._summed(covariances, slopes)
+        return slopes

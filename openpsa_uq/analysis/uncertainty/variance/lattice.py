@@ -2,32 +2,43 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.evaluation.inputs import EDGE
 
 REPLICATES = 8
 LATTICE_SIZES = (61, 127, 251, 509, 1021, 2039, 4093, 8191)  # primes
 
 
 @cache
-def _generator(size: int, dimensions: int) -> tuple[int, ...]:
-    """Of a rank-1 lattice. Each component is the best of some trials, by the worst-case error for smooth functions."""
-    if dimensions == 1:
-        return (1,)
-    earlier = _generator(size, dimensions - 1)
-    steps = np.arange(size)
+def _generator(size: int, dimension: int) -> tuple[int, Floats]:
+    """A component of a rank-1 lattice: the best of some trials, by the worst-case error for smooth functions.
+
+    With it comes each point's share of that error, up to this dimension.
+    """
+    steps = np.arange(size, dtype=np.int32)
     penalty = 1 + 3 * ((steps / size) ** 2 - steps / size + 1 / 6)
-    so_far = penalty[np.outer(earlier, steps) % size].prod(axis=0)
-    trials = np.random.default_rng(dimensions).integers(1, size, 24)
-    errors = (penalty[np.outer(trials, steps) % size] * so_far).sum(axis=1)
-    return (*earlier, int(trials[np.argmin(errors)]))
+    if dimension == 0:
+        return 1, penalty
+    trials = np.random.default_rng(dimension + 1).integers(1, size, 24).astype(np.int32)
+    products = np.outer(trials, steps)
+    errors = penalty[products - products // size * size] * _generator(size, dimension - 1)[1]
+    best = np.argmin(errors.sum(axis=1))
+    return int(trials[best]), errors[best].copy()
+
+
+@lru_cache(maxsize=128)
+def _scores(size: int, dimension: int) -> Floats:
+    points = _generator(size, dimension)[0] * np.arange(size) % size / size
+    shifted = points[:, None] + np.random.default_rng(size).random((dimension + 1, REPLICATES))[-1]
+    folded = 1 - np.abs(2 * (shifted - (shifted >= 1)) - 1)
+    return ndtri(np.clip(folded, EDGE, 1 - EDGE))
 
 
 def lattice(size: int, dimensions: int) -> Floats:
-    """Uniform numbers: the lattice once per replicate, each time shifted at random, and folded to be periodic."""
-    points = np.outer(_generator(size, dimensions), np.arange(size)) % size / size
-    offsets = np.random.default_rng(size).random((dimensions, REPLICATES, 1))
-    return 1 - np.abs(2 * ((points[:, None] + offsets) % 1) - 1).reshape(dimensions, -1)
+    """Normal scores by dimension, point and replicate. A replicate is shifted at random, and folded."""
+    return np.array([_scores(size, dimension) for dimension in range(dimensions)])

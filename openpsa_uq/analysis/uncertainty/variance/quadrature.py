@@ -1,4 +1,4 @@
-"""The means and covariances of a cluster's parts, by quadrature over normal scores.
+"""The means and covariances of the clusters' parts, by quadrature over normal scores.
 
 Every result comes in `REPLICATES` versions, from rules that differ in their nodes. Their scatter gives the error.
 The rules are fixed, so nothing here depends on the seed.
@@ -6,44 +6,34 @@ The rules are fixed, so nothing here depends on the seed.
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
-from openpsa_uq.analysis.uncertainty.variance.clusters import Cluster
+from openpsa_uq.analysis.uncertainty.variance.clusters import Clustered
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors, MovedFactors
 from openpsa_uq.analysis.uncertainty.variance.lattice import LATTICE_SIZES, REPLICATES, lattice
-from openpsa_uq.analysis.uncertainty.variance.tails import (
-    PROFILE_SCORES,
-    Mixture,
-    Pairs,
-    at_the_ends,
-    centres,
-)
+from openpsa_uq.analysis.uncertainty.variance.nodes import Rule, part_values
+from openpsa_uq.analysis.uncertainty.variance.tails import PROFILE_SCORES, Mixture, Profile, Sample
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.inputs import Source
-from openpsa_uq.results.rows import ratio
+from openpsa_uq.engine.evaluation.lanes import LANES
 
 # A high power of a lognormal has its variance far out: above, or below where it divides, as an MTBF does.
 GRID = np.arange(-17.0, 17.0, 1 / 64) + 1 / 128
-_SUBGRIDS = 4
+_LANES_APART = np.arange(LANES) - np.arange(REPLICATES)[:, None]
+# A replicate is the trapezoid rule, moved a quarter of the way to that on every fourth node. The rule is exact to
+# rounding for smooth functions. At a kink, as of clipping, or at a jump, the coarse rules err at least four times
+# as much as the fine one.
+_TRAPEZOID = Rule(np.exp(-(GRID**2) / 2), 0.75 + (_LANES_APART % 4 == 0)).normalised()
+# The lanes hold a lattice point of each replicate twice: for the sample A, and then for the sample B.
+_A_AND_B = (_LANES_APART % REPLICATES == 0).astype(float)
 
 
 class OutOfReach(Exception):
     """A part is undefined somewhere, or the sum is too large to integrate."""
-
-
-@cache
-def _grid_weights() -> Floats:
-    """A row per replicate: the trapezoid rule, moved a quarter of the way to that on every fourth node.
-
-    The rule is exact to rounding for smooth functions. At a kink, as of clipping, or at a jump, the coarse rules
-    err at least four times as much as the fine one.
-    """
-    fine = np.exp(-(GRID**2) / 2)
-    coarse = fine * (np.arange(len(GRID)) % _SUBGRIDS == np.arange(REPLICATES)[:, None] % _SUBGRIDS)
-    return 0.75 * fine / fine.sum() + 0.25 * coarse / coarse.sum(axis=1, keepdims=True)
 
 
 def atoms(source: Source) -> tuple[Floats, Floats] | None:
@@ -59,140 +49,179 @@ def atoms(source: Source) -> tuple[Floats, Floats] | None:
     return ndtri((ends[:-1] + ends[1:]) / 2), np.diff(ends)
 
 
-def _products(first: Floats, second: Floats, weights: Floats) -> Floats:
-    """Per replicate, the weighted sum over the nodes of each part in `first` times each in `second`."""
-    return np.einsum("rkn,rln->rkl", first * weights[:, None], second)
+def _exchanged(rows: Floats) -> Floats:
+    """With the lanes of A and B exchanged."""
+    return rows.reshape(-1, 2, REPLICATES)[:, ::-1].reshape(rows.shape)
 
 
-class Integral:
-    """Of one cluster, with a first axis of replicates. Covariances are of the parts over their means.
+class _Lattice:
+    """A cluster of several sources, on shifted lattice rules that are moved into the tails.
 
-    Attributes:
-        shifts: Per part and source, the score around which the part's square has its mean.
-        swings: Per part and source, the relative deviation that the source causes alone.
-        swing_shifts: The score around which that deviation arises.
-        at_the_ends: Per part, the relative deviation that comes from the outermost scores.
+    `deviations` are those of its parts at the nodes, relative to their `centres`.
     """
 
-    cluster: Cluster
-    means: Floats
-    covariance: Floats
-    shifts: Floats
-    swings: Floats
-    swing_shifts: Floats
-    at_the_ends: Floats
+    deviations: Floats
+    centres: Floats
 
-    def _integrate(self, values: Floats, weights: Floats) -> None:
-        self.means = np.einsum("rkn,rn->rk", values, weights)
-        deviations = self._relative(values)
-        self.covariance = _products(deviations, deviations, weights)
-        if not (np.isfinite(self.means).all() and np.isfinite(self.covariance).all()):
-            raise OutOfReach
+    def __init__(self, quadrature: Quadrature, cluster: int, size: int, sizes_of_parts: Floats) -> None:
+        """`size` points per replicate. The larger parts get more of them in their tails."""
+        self._clustered, self._factors, self._cluster = quadrature.clustered, quadrature.factors, cluster
+        self.sources, self.parts = (
+            self._clustered.sources[cluster],
+            self._clustered.parts_of(cluster, cluster + 1),
+        )
+        profile, count = quadrature.profile, len(self.sources)
+        own = slice(*profile.parts.searchsorted([self.parts.start, self.parts.stop]))
+        shifts, swings = profile.shifts[own].reshape(-1, count), profile.swings[own].reshape(-1, count)
+        alone = (profile.swing_shifts[own].reshape(-1, count, 1) * np.eye(count)).reshape(-1, count)
+        sizes = sizes_of_parts[self.parts]
+        explored = sizes * np.sqrt((1 + swings**2).prod(axis=1) - 1), (sizes[:, None] * swings).ravel()
+        self._mixture = Mixture.of(
+            np.arange(count), np.concatenate([shifts, alone]), np.concatenate(explored)
+        )
+        points = lattice(size, 2 * count + 2).reshape(2, count + 1, size, REPLICATES)
+        self.sample = self._mixture.sample(points.transpose(1, 2, 0, 3).reshape(count + 1, -1))
+        self._changes: dict[frozenset[int], Floats] = {}
 
-    def _relative(self, values: Floats) -> Floats:
-        means = self.means[:, :, None]
-        return (values - means) / np.where(means > 0, means, 1.0)
+    @cached_property
+    def _moved(self) -> MovedFactors:
+        return self._factors.moved_by(self.sources)
+
+    @cached_property
+    def _other(self) -> Sample:
+        return Sample(*map(_exchanged, self.sample))
+
+    def _positions(self, subset: frozenset[int]) -> list[int]:
+        return [index for index, source in enumerate(self.sources) if source in subset]
+
+    def _change(self, subset: frozenset[int]) -> Floats:
+        """Of the deviations, when the subset is taken from the other sample."""
+        if subset not in self._changes:
+            scores, positions = self.sample.scores.copy(), self._positions(subset)
+            scores[positions] = self._other.scores[positions]
+            values = part_values(
+                self._clustered.parts, self.parts, self._moved, self._moved.at_scores(scores)
+            )
+            centres = self.centres[:, None]
+            mixed = (values.reshape(len(values), -1, LANES) - centres) / np.where(centres > 0, centres, 1.0)
+            self._changes[subset] = mixed.reshape(values.shape) - self.deviations
+        return self._changes[subset]
+
+    def _mean_products(self, first: Floats, second: Floats, weights: Floats) -> Floats:
+        rule = Rule(weights, _A_AND_B * REPLICATES / len(weights))
+        return rule.products(first, second, self._clustered.first_parts[self._cluster : self._cluster + 2])
 
     def explained(self, subset: frozenset[int]) -> Floats:
         """The covariance of the parts' means given some of the cluster's sources."""
-        raise NotImplementedError
+        weights = self.sample.weights * self._other.weights
+        return self._mean_products(_exchanged(self.deviations), self._change(subset), weights)
 
     def unexplained(self, subset: frozenset[int]) -> Floats:
         """The mean covariance that some of the cluster's sources cause when the others are known."""
-        raise NotImplementedError
+        weights = self._mixture.weights_of_change(self.sample, self._other, self._positions(subset))
+        return self._mean_products(self._change(subset), self._change(subset), weights / 2)
 
 
-class GridIntegral(Integral):
-    """Over one source."""
+class Quadrature:
+    """`means` by replicate and part, and `covariances` by replicate and entry, of the parts over their means.
 
-    def __init__(self, cluster: Cluster, factors: Factors, on_grid: Floats) -> None:
-        """`on_grid` holds all factors at the scores of `GRID`."""
-        self.cluster = cluster
-        scores, weights, values = GRID, _grid_weights(), cluster.values(on_grid)
-        source, means = factors.inputs.sources[cluster.sources[0]], (values * weights[0]).sum(axis=1)
-        self.shifts = centres(values[:, ::16], GRID[::16])[:, None]
-        deviations = values[:, ::16] - means[:, None]
-        self.at_the_ends = np.nan_to_num(ratio(at_the_ends(deviations, GRID[::16], source.reach), means))
-        self.swing_shifts = centres(deviations, GRID[::16])[:, None]
-        if rule := atoms(source):
-            scores, weights = rule[0], np.tile(rule[1], (REPLICATES, 1))
-            moved = MovedFactors(factors, cluster.sources)
-            values = cluster.values(moved.at_scores(scores[None]), moved.rows)
-        self._integrate(values[None], weights[:_SUBGRIDS])
-        self.means, self.covariance = (
-            np.concatenate([found] * (REPLICATES // _SUBGRIDS)) for found in (self.means, self.covariance)
+    Clusters have no source in common, so the factors of all that have as many nodes are computed at once.
+    Raises `OutOfReach` where a part is undefined.
+    """
+
+    def __init__(self, clustered: Clustered, factors: Factors) -> None:
+        self.clustered, self.factors = clustered, factors
+        self.means = np.empty((REPLICATES, len(clustered.parts)))
+        self.covariances = np.empty((REPLICATES, clustered.first_entries[-1]))
+        self.lattices: dict[int, _Lattice] = {}
+        self._reach = np.array([source.reach for source in factors.inputs.sources])
+        single = sum(len(sources) == 1 for sources in clustered.sources)
+        profiles = [self._on_the_grid(single)] if single else []
+        joint = range(single, len(clustered.sources))
+        moved = self._moved_by(joint) if joint else None
+        if moved:
+            profiles.append(self._one_at_a_time(joint, moved))
+        self.profile = Profile(*map(np.concatenate, zip(*profiles, strict=True)))
+        if moved:
+            self._on_lattices(joint, moved, LATTICE_SIZES[0], np.ones(len(clustered.parts)))
+
+    def _moved_by(self, clusters: Iterable[int]) -> MovedFactors:
+        return self.factors.moved_by(s for cluster in clusters for s in self.clustered.sources[cluster])
+
+    def _integrate(self, start: int, stop: int, values: Floats, rule: Rule) -> Floats:
+        """These clusters, from the `values` of their parts. Those become deviations from the centres that it gives."""
+        clustered = self.clustered
+        parts, entries = clustered.parts_of(start, stop), clustered.entries_of(start, stop)
+        means, centres = rule.centred(values)
+        about_centres = rule.products(values, values, clustered.first_parts[start : stop + 1])
+        of_centre = np.where(means > 0, means / centres.T[:REPLICATES], 1.0)
+        first, second = (of_centre[:, side - parts.start] for side in clustered.entries[:, entries])
+        covariances = (about_centres - (first - 1) * (second - 1)) / (first * second)
+        if not (np.isfinite(means).all() and np.isfinite(covariances).all()):
+            raise OutOfReach
+        self.means[:, parts], self.covariances[:, entries] = means, covariances
+        return centres
+
+    @property
+    def variances(self) -> Floats:
+        """Per part, over its mean squared."""
+        entry, first_part, _ = self.clustered.layout.T
+        return np.maximum(self.covariances[:, entry + np.arange(len(entry)) - first_part].mean(axis=0), 0.0)
+
+    def _on_the_grid(self, count: int) -> Profile:
+        """Integrate the first clusters, which have one source each."""
+        clustered, moved = self.clustered, self._moved_by(range(count))
+        parts, sources = clustered.parts_of(0, count), [sources[0] for sources in clustered.sources[:count]]
+        values = part_values(clustered.parts, parts, moved, moved.part.at(moved.part.inputs.along(GRID)))
+        of_part = np.repeat(sources, clustered.counts[:count])
+        profile = Profile.of(
+            np.arange(parts.stop), of_part, self._reach[of_part], values[:, ::16].copy(), GRID[::16]
         )
-        self.swings = np.sqrt(np.diagonal(self.covariance[0]))[:, None]
+        self._integrate(0, count, values, _TRAPEZOID)
+        for cluster, source in enumerate(sources):
+            if rule := atoms(self.factors.inputs.sources[source]):
+                scores, chances = np.repeat(rule, LANES, axis=1)
+                own, some = self._moved_by([cluster]), clustered.parts_of(cluster, cluster + 1)
+                values = part_values(clustered.parts, some, own, own.at_scores(scores[None]))
+                self._integrate(cluster, cluster + 1, values, Rule(chances, _A_AND_B / 2))
+        return profile._replace(swings=np.sqrt(self.variances[parts]))
 
-
-class LatticeIntegral(Integral):
-    """Over several sources, by shifted lattice rules that are moved into the tails."""
-
-    def __init__(self, cluster: Cluster, factors: Factors, sizes_of_parts: Floats) -> None:
-        self.cluster = cluster
-        self._moved = MovedFactors(factors, cluster.sources)
-        assert self._moved.sources == cluster.sources
-        self._profile()
-        self.refine(LATTICE_SIZES[0], sizes_of_parts)
-
-    def _profile(self) -> None:
-        """Try each source alone, with the others at their point values."""
-        part, count = self._moved.part, len(PROFILE_SCORES)
-        along, x = part.inputs.along(PROFILE_SCORES), part.inputs.at_point(count * len(self.cluster.sources))
-        for index, source in enumerate(part.inputs.sources):
-            rows = [one.row for one in source.members]
-            x[rows, index * count : (index + 1) * count] = along[rows]
-        values = self.cluster.values(part.at(x), self._moved.rows).reshape(len(self.cluster.parts), -1, count)
-        weights = np.exp(-(PROFILE_SCORES**2) / 2) / np.exp(-(PROFILE_SCORES**2) / 2).sum()
-        deviations = np.nan_to_num(ratio(values, (values * weights).sum(axis=2, keepdims=True)) - 1)
-        self.shifts = centres(values, PROFILE_SCORES)
-        self.swings = np.sqrt((deviations**2 * weights).sum(axis=2))
-        self.swing_shifts = centres(deviations, PROFILE_SCORES)
-        ends = [
-            at_the_ends(deviations[:, index], PROFILE_SCORES, source.reach)
-            for index, source in enumerate(part.inputs.sources)
+    def _one_at_a_time(self, clusters: range, moved: MovedFactors) -> Profile:
+        """Try the first source of every cluster alone, then the second, and so on."""
+        clustered, inputs = self.clustered, moved.part.inputs
+        turn = {s: place for cluster in clusters for place, s in enumerate(clustered.sources[cluster])}
+        rows, turns = list(inputs.source_of), [turn[moved.sources[own]] for own in inputs.source_of.values()]
+        shape = (-1, max(turns) + 1, len(PROFILE_SCORES))
+        x = inputs.at_point(shape[1] * shape[2])
+        x.reshape(shape)[rows, turns] = inputs.along(PROFILE_SCORES)[rows]
+        some = clustered.parts_of(clusters.start, clusters.stop)
+        values = part_values(clustered.parts, some, moved, moved.part.at(x)).reshape(shape)
+        items = [
+            (part, source, place)
+            for part, cluster in enumerate(clustered.cluster_of_part[some].tolist(), some.start)
+            for place, source in enumerate(clustered.sources[cluster])
         ]
-        self.at_the_ends = np.linalg.norm(ends, axis=0)
-
-    def refine(self, size: int, sizes_of_parts: Floats) -> None:
-        """Integrate with `size` nodes per replicate. The larger parts get more of them in their tails."""
-        together = sizes_of_parts * np.sqrt(np.prod(1 + self.swings**2, axis=1) - 1)
-        alone = sizes_of_parts[:, None] * self.swings
-        alone_shifts = self.swing_shifts[:, :, None] * np.eye(len(self.cluster.sources))
-        mixture = Mixture.of(
-            np.vstack([self.shifts, alone_shifts.reshape(alone.size, -1)]), np.append(together, alone)
-        )
-        self._pairs = Pairs(mixture, lattice(size, 2 * len(self.cluster.sources) + 2))
-        self._at_a, self._at_b = self._values(self._pairs.a), self._values(self._pairs.b)
-        self._changes: dict[frozenset[int], Floats] = {}
-        weights = np.hstack(
-            [self._by_replicate(self._pairs.weight_a), self._by_replicate(self._pairs.weight_b)]
-        )
-        self._integrate(
-            np.concatenate([self._at_a, self._at_b], axis=2), weights / weights.sum(axis=1)[:, None]
+        parts, sources, places = np.array(items).T
+        return Profile.of(
+            parts, sources, self._reach[sources], values[parts - some.start, places], PROFILE_SCORES
         )
 
-    @staticmethod
-    def _by_replicate(weights: Floats) -> Floats:
-        return weights.reshape(REPLICATES, -1) / (len(weights) // REPLICATES)
+    def _on_lattices(
+        self, clusters: Iterable[int], moved: MovedFactors, size: int, sizes_of_parts: Floats
+    ) -> None:
+        lattices = {cluster: _Lattice(self, cluster, size, sizes_of_parts) for cluster in clusters}
+        scores = {
+            s: row for one in lattices.values() for s, row in zip(one.sources, one.sample.scores, strict=True)
+        }
+        p = moved.at_scores(np.array([scores[source] for source in moved.sources]))
+        for cluster, one in lattices.items():
+            one.deviations = part_values(self.clustered.parts, one.parts, moved, p)
+            rule = Rule(one.sample.weights, _A_AND_B).normalised()
+            one.centres = self._integrate(cluster, cluster + 1, one.deviations, rule)
+        self.lattices |= lattices
 
-    def _values(self, scores: Floats) -> Floats:
-        values = self.cluster.values(self._moved.at_scores(scores), self._moved.rows)
-        return np.ascontiguousarray(values.reshape(len(values), REPLICATES, -1).transpose(1, 0, 2))
-
-    def _positions(self, subset: frozenset[int]) -> list[int]:
-        return [index for index, source in enumerate(self.cluster.sources) if source in subset]
-
-    def _change(self, subset: frozenset[int]) -> Floats:
-        if subset not in self._changes:
-            mixed = self._values(self._pairs.mixed(self._positions(subset)))
-            self._changes[subset] = self._relative(mixed) - self._relative(self._at_a)
-        return self._changes[subset]
-
-    def explained(self, subset: frozenset[int]) -> Floats:
-        weights = self._by_replicate(self._pairs.weight_a * self._pairs.weight_b)
-        return _products(self._relative(self._at_b), self._change(subset), weights)
-
-    def unexplained(self, subset: frozenset[int]) -> Floats:
-        weights = self._by_replicate(self._pairs.weight_of_change(self._positions(subset)))
-        return _products(self._change(subset), self._change(subset), weights) / 2
+    def refine(self, sizes: Mapping[int, int], sizes_of_parts: Floats) -> None:
+        """Integrate some clusters of several sources anew, each on a lattice of its size."""
+        for size in sorted(set(sizes.values())):
+            clusters = [cluster for cluster, own in sizes.items() if own == size]
+            self._on_lattices(clusters, self._moved_by(clusters), size, sizes_of_parts)

@@ -12,12 +12,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms
+from openpsa_uq.analysis.uncertainty.variance.expansion import Control
 from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors, MovedFactors
-from openpsa_uq.analysis.uncertainty.variance.tails import Mixture, Pairs
+from openpsa_uq.analysis.uncertainty.variance.tails import Mixture
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.evaluation.products import Products
 
 _PILOT = 128  # samples
 
@@ -43,7 +44,7 @@ class Figures(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """Over the samples of a block. Each has a row per packed figure."""
+    """Each has a row per packed figure, and a column for each set of samples."""
 
     weight: Floats
     target: Floats
@@ -58,7 +59,28 @@ class Sums(NamedTuple):
         scatter = self.control_squared - self.control**2 / self.samples
         slope = (self.both - self.target * self.control / self.samples) / scatter
         slope = np.where(scatter > 0, np.clip(np.nan_to_num(slope), 0.0, 2.0), 1.0)
-        return Figures.unpacked(self.target / self.weight - slope * (self.control / self.weight - known))
+        return Figures.unpacked(
+            self.target / self.weight - slope * (self.control / self.weight - known[:, None])
+        )
+
+
+class Subset:
+    """Some sources, and the `rows` of the factors that they are behind."""
+
+    def __init__(self, factors: Factors, sources: list[int]) -> None:
+        self.sources, moved, inside = sources, factors.behind(sources), set(sources)
+        self.rows = factors.rows_of(moved)
+        shared = [factor for factor in moved if not factors.sources[factor] <= inside]
+        self._shared = MovedFactors(factors, shared) if shared else None
+
+    def mixed(self, a: Floats, b: Floats, factors_at_b: Floats) -> Floats:
+        """The rows at AB, for the scores `a` and `b`. Only those that also depend on other sources differ from B's."""
+        values = factors_at_b[self.rows]
+        if shared := self._shared:
+            from_b = np.isin(shared.sources, self.sources)[:, None]
+            scores = np.where(from_b, b[shared.sources], a[shared.sources])
+            values[np.searchsorted(self.rows, shared.rows)] = shared.at_scores(scores)
+        return values
 
 
 @dataclass(frozen=True)
@@ -69,13 +91,13 @@ class Job:
     """
 
     target: Factors
-    control: Products | None
+    control: Control | None
     mixture: Mixture
     uniforms: Uniforms
     centre: float
     control_centre: float
     scale: float
-    subsets: Sequence[tuple[list[int], MovedFactors]] = ()
+    subsets: Sequence[Subset] = ()
     missing: float = 0.0
 
     def values(self, sample: Evaluated) -> Floats:
@@ -83,7 +105,7 @@ class Job:
         target = sample.value
         control = np.zeros_like(target)
         if self.control is not None:
-            control = self.control.value(sample.p) - self.control_centre
+            control = self.control.value(self.target, sample.p) - self.control_centre
         logarithm = np.log((target + self.missing) / self.scale)
         return np.array([(target - self.centre) / self.scale, control / self.scale, logarithm])
 
@@ -93,10 +115,10 @@ class Job:
         Where the target saturates, its mean is far below the control's. Taken about that, its variance would be
         a small difference of large numbers.
         """
-        u = np.random.default_rng(0).random((len(self.uniforms.keys) // 2, _PILOT))
-        scores = self.mixture.scores(u)
+        plain = np.random.default_rng(0).standard_normal((len(self.uniforms.keys) // 2, _PILOT))
+        scores, weights = self.mixture.sample(plain)
         values = self.target.quantify(self.target.at(self.target.inputs.at_scores(scores)))
-        weights = np.isfinite(values) / self.mixture.density(self.mixture.exponents(scores))
+        weights = weights * np.isfinite(values)
         mean = float(np.nansum(weights * values) / weights.sum())
         deviation = np.sqrt(np.nansum(weights * ((values - mean) / self.scale) ** 2) / weights.sum())
         # Where the pilot cannot tell the two apart, the given centre is the better one.
@@ -105,27 +127,25 @@ class Job:
 
 
 def sums_of_blocks(job: Job, task: Sequence[Block]) -> Floats:
-    """The `Sums` of each block, along the first axis."""
+    """The `Sums` of each block, along the last axis."""
     with np.errstate(all="ignore"):
-        pairs = Pairs(job.mixture, np.hstack(list(map(job.uniforms, task))))
-        a, b = (
-            Evaluated(job.target, job.target.at(job.target.inputs.at_scores(z))) for z in (pairs.a, pairs.b)
+        a, b = map(job.mixture.sample, np.split(ndtri(np.hstack(list(map(job.uniforms, task)))), 2))
+        on_a, on_b = (
+            Evaluated(job.target, job.target.at(job.target.inputs.at_scores(one.scores))) for one in (a, b)
         )
-        at_a, at_b = job.values(a), job.values(b)
+        at_a, at_b = job.values(on_a), job.values(on_b)
         first_order, total = np.empty((2, len(job.subsets), *at_a.shape))
-        for index, (subset, moved) in enumerate(job.subsets):
-            from_b = np.isin(moved.sources, subset)[:, None]
-            scores = np.where(from_b, pairs.b[moved.sources], pairs.a[moved.sources])
-            with a.changed(moved, moved.at_scores(scores)):
-                change = job.values(a) - at_a
-            first_order[index] = pairs.weight_a * pairs.weight_b * at_b * change
-            total[index] = pairs.weight_of_change(subset) * change**2 / 2
-        mean, square = ((pairs.weight_a * at_a**n + pairs.weight_b * at_b**n) / 2 for n in (1, 2))
+        for index, subset in enumerate(job.subsets):
+            with on_a.changed(subset.rows, subset.mixed(a.scores, b.scores, on_b.p)):
+                change = job.values(on_a) - at_a
+            first_order[index] = a.weights * b.weights * at_b * change
+            total[index] = job.mixture.weights_of_change(a, b, subset.sources) * change**2 / 2
+        mean, square = ((a.weights * at_a**n + b.weights * at_b**n) / 2 for n in (1, 2))
         target, control, logarithm = Figures(mean, square, first_order, total).packed().transpose(1, 0, 2)
         # An undefined sample is left out. A result of 0 is not: it leaves no figures on the log scale.
         defined = np.isfinite(target) & np.isfinite(control)
-        weight = defined * (pairs.weight_a + pairs.weight_b) / 2
+        weight = defined * (a.weights + b.weights) / 2
         terms = Sums(weight, target, control, target * control, control**2, defined.astype(float), logarithm)
         starts = np.cumsum([0, *(block.size for block in task[:-1])])
         sums = [np.add.reduceat(np.where(defined, term, 0.0), starts, axis=1) for term in terms]
-    return np.ascontiguousarray(np.transpose(sums, (2, 0, 1)))  # as a cluster sends it, so sums round alike
+    return np.array(sums)

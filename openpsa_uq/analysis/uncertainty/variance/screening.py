@@ -56,6 +56,5 @@ def mixture(function: Response, scores: Floats) -> Mixture:
         along[[own[0] for own in rows]], PROFILE_SCORES
     )
     np.fill_diagonal(partner_shifts, own_shifts)
-    shifts = np.zeros((2 * len(rows), len(inputs.sources)))
-    shifts[:, leading] = np.vstack([np.diag(own_shifts), partner_shifts])
-    return Mixture.of(shifts, np.tile(np.sqrt(scores[leading]), 2))
+    shifts = np.vstack([np.diag(own_shifts), partner_shifts])
+    return Mixture.of(leading, shifts, np.tile(np.sqrt(scores[leading]), 2))
