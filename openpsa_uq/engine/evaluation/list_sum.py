@@ -20,7 +20,7 @@ from openpsa_uq.engine.evaluation.circuit import (
     lane_buffer,
     point_values,
 )
-from openpsa_uq.engine.evaluation.lanes import LANES, load, store
+from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
 from openpsa_uq.engine.evaluation.terms import Effects
 from openpsa_uq.engine.kernel import inlined, kernel, signed
 from openpsa_uq.engine.workers import stop_if_abandoned
@@ -28,6 +28,7 @@ from openpsa_uq.engine.workers import stop_if_abandoned
 _CERTAIN = -750.0  # stands for log 0: its exponential is 0, yet it can be subtracted again
 _SHARED = 2048  # products that are kept at one time; so many stay in the cache
 _MIX = 0x2545F4914F6CDD1D  # an odd number, whose product with a key scatters it
+_NO_SCALES = np.zeros(0)
 
 
 class PlacedList(NamedTuple):
@@ -115,31 +116,36 @@ def _evaluate(
     stop: int,
     values: Floats,
     out: Floats,
+    scales: Floats,
+    rare: Floats,
 ) -> None:
-    """Add each list to its row of `out`, or to the last one.
+    """Add each list to its row of `out`, or to the last one; and its rare-event sum, times any scale, to `rare`.
 
     The bound is built as c + r·(1 − c), which keeps its digits where 1 − Π(1 − c) would lose them all.
     """
     zero, one = load(values, 0), load(values, ONE)
     for block in range(start, stop, LANES):
         gather(p, rows, block, values)
-        total, number, done_steps, done_cut_sets = zero, 0, np.uint64(0), np.uint64(0)
+        total, plain, number, done_steps, done_cut_sets = zero, zero, 0, np.uint64(0), np.uint64(0)
         for run in range(len(runs)):
             for step in range(done_steps, np.uint64(runs[run, 0])):
                 store(values, steps[step, 0], load(values, steps[step, 1]) * load(values, steps[step, 2]))
             if mcub[number]:
                 for index in range(done_cut_sets, np.uint64(runs[run, 1])):
                     product = load(values, halves[index, 0]) * load(values, halves[index, 1])
-                    total = product + total * (one - product)
+                    total, plain = product + total * (one - product), plain + product
             else:
                 for index in range(done_cut_sets, np.uint64(runs[run, 1])):
                     total = total + load(values, halves[index, 0]) * load(values, halves[index, 1])
+                plain = total
             done_steps, done_cut_sets = np.uint64(runs[run, 0]), np.uint64(runs[run, 1])
             if runs[run, 2] >= 0:
-                total = total * load(values, multipliers[number, 0]) * load(values, multipliers[number, 1])
-                sums = out[min(number, len(out) - 1)]
-                store(sums, block // LANES, load(sums, block // LANES) + total)
-                total, number = zero, number + 1
+                first, second = load(values, multipliers[number, 0]), load(values, multipliers[number, 1])
+                sums, at = out[min(number, len(out) - 1)], block // LANES
+                store(sums, at, load(sums, at) + total * first * second)
+                if len(scales):
+                    store(rare, at, load(rare, at) + spread(scales[number]) * plain * first * second)
+                total, plain, number = zero, zero, number + 1
 
 
 @inlined
@@ -262,20 +268,26 @@ class ListSum:
         runs = runs[: _share(lists, self.value_rows, known, steps, halves, runs)]
         return self.value_rows + kept, steps[: runs[-1, 0]].copy(), halves, runs
 
-    def _evaluated(self, p: Floats, rows: Indices, sums: int) -> Floats:
+    def _evaluated(self, p: Floats, rows: Indices, sums: int, scales: Floats = _NO_SCALES) -> Floats:
+        """So many rows of sums, and a last one of the rare-event sums."""
         slots, steps, halves, runs = self._shared
-        lists, values, out = self.lists, lane_buffer(slots), np.zeros((sums, -(-p.shape[1] // LANES), LANES))
+        arrays, values = (steps, halves, runs, self.lists.multipliers, self.lists.mcub), lane_buffer(slots)
+        out = np.zeros((sums + 1, -(-p.shape[1] // LANES), LANES))
         for start, stop in column_ranges(p.shape[1], self.work):
             stop_if_abandoned()
-            _evaluate(steps, halves, runs, lists.multipliers, lists.mcub, p, rows, start, stop, values, out)
-        return out.reshape(sums, -1)[:, : p.shape[1]]
+            _evaluate(*arrays, p, rows, start, stop, values, out[:-1], scales, out[-1])
+        return out.reshape(sums + 1, -1)[:, : p.shape[1]]
 
     def value(self, p: Floats, rows: Indices) -> Floats:
         return self._evaluated(p, rows, 1)[0]
 
     def each(self, p: Floats, rows: Indices) -> Floats:
         """By list and sample."""
-        return self._evaluated(p, rows, len(self.lists.mcub))
+        return self._evaluated(p, rows, len(self.lists.mcub))[:-1]
+
+    def with_rare_events(self, p: Floats, rows: Indices, scales: Floats) -> Floats:
+        """Two rows: the value, and the rare-event sums of the lists times their `scales`, added up."""
+        return self._evaluated(p, rows, 1, scales)
 
     def effects(self, p: Floats, rows: Indices) -> tuple[Floats, Effects]:
         samples = np.ascontiguousarray(point_values(p[rows]).T)

@@ -15,7 +15,7 @@ import numpy as np
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.products import Products, literal_values
-from openpsa_uq.engine.kernel import inlined, kernel
+from openpsa_uq.engine.kernel import inlined, kernel, signed
 
 
 @dataclass(frozen=True)
@@ -131,9 +131,9 @@ def _regroup(
     Per literal, `of_literal` has its cluster (-1 for a constant) and a random number (0 for a constant). A product's
     key is the sum of those numbers, which is the same only for the same literals.
     """
-    part_count = product_count = 0
+    part_count = product_count = signed(0)
     for product in range(len(went_into)):
-        own, key = literals[starts[product] : starts[product + 1]], 0
+        own, key = literals[starts[product] : starts[product + 1]], signed(0)
         for literal in own:
             key += of_literal[literal, 1]
         went_into[product] = _number(key, merged.table, merged.keys, product_count)

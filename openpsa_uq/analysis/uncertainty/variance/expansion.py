@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from openpsa_uq.analysis.uncertainty.variance.factors import Factors
+from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors
 from openpsa_uq.analysis.uncertainty.variance.interactions import MOST_WHOLE
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.list_sum import ListSum
-from openpsa_uq.engine.evaluation.products import Products
+from openpsa_uq.engine.evaluation.list_sum import ListSum, PlacedList
+from openpsa_uq.engine.evaluation.products import Products, literal_values
 from openpsa_uq.engine.evaluation.terms import PlacedTerm
 from openpsa_uq.engine.solving.solution import SolvedTerm
 from openpsa_uq.errors import ResourceError
@@ -25,14 +25,18 @@ _MOST_OF_AN_AVERAGE = 200_000  # products at all instants together
 
 
 class Control(NamedTuple):
-    """Per term of a target, the rare-event sum of its cut sets, times a scale."""
+    """Per term of a target, the rare-event sum of a list of its cut sets, times a scale."""
 
     lists: ListSum
     scales: Floats
 
-    def value(self, factors: Factors, p: Floats) -> Floats:
-        sums = self.lists.each(factors.by_instant(p), self.lists.events)
-        return factors.averaged(np.einsum("t,ts->s", self.scales, sums))
+    def beside(self, sample: Evaluated) -> tuple[Floats, Floats]:
+        """The target's value, and its own. One pass gives both where the lists are the target."""
+        target = sample.target
+        listed, own = self.lists.with_rare_events(target.by_instant(sample.p), self.lists.events, self.scales)
+        return target.averaged(
+            listed
+        ) if self.lists is target.function.lists else sample.value, target.averaged(own)
 
 
 class Expansion(NamedTuple):
@@ -42,14 +46,8 @@ class Expansion(NamedTuple):
     control: Control | None
 
 
-def _rare_event_sums(terms: Sequence[PlacedTerm]) -> ListSum:
-    """Of terms that are lists."""
-    placed = (q.placed(rows, multipliers) for q, rows, multipliers in terms if isinstance(q, ListQuantifier))
-    return ListSum([one._replace(mcub=False) for one in placed])
-
-
-def _products_of(summed: ListSum, scales: Floats) -> Products:
-    """The cut sets of all lists, each with the multipliers and the scale of its list."""
+def _products_of(summed: ListSum) -> Products:
+    """The cut sets of all lists, each with the multipliers of its list."""
     lists, counts = summed.lists, np.diff(summed.lists.firsts)
     outside = np.append(np.full(FIRST_EVENT, -1), 2 * summed.events[:, None] + (0, 1))  # ONE is left out
     own = lists.literals + np.repeat(lists.first_places[:-1], np.diff(lists.starts[lists.firsts]))
@@ -62,14 +60,14 @@ def _products_of(summed: ListSum, scales: Floats) -> Products:
         literals, own = np.empty(starts[-1], dtype=np.int64), literals
         literals[is_own], literals[~is_own] = own, of_cut_sets.ravel()
     kept = literals >= 0
-    return Products(np.repeat(scales, counts), np.append(0, np.cumsum(kept))[starts], literals[kept])
+    return Products(np.ones(len(starts) - 1), np.append(0, np.cumsum(kept))[starts], literals[kept])
 
 
 def _exact(factors: Factors) -> Products | None:
     """The products of a diagram or a bound may cancel, so they must be few enough to need no thinning."""
     function, room, found = factors.function, MOST_WHOLE // factors.instants, []
     if function.lists and not function.other_terms and not function.lists.lists.mcub.any():
-        return _products_of(function.lists, np.ones(len(function.terms)))
+        return _products_of(function.lists)
     for term in function.terms:
         products = term.quantifier.expanded(max(room, 0))
         if products is None:
@@ -81,10 +79,10 @@ def _exact(factors: Factors) -> Products | None:
     return Products.joined(found)
 
 
-def _listed(term: PlacedTerm, solved: SolvedTerm) -> PlacedTerm | None:
+def _listed(term: PlacedTerm, solved: SolvedTerm) -> PlacedList | None:
     """The term itself if it is a list, or else the leading cut sets of its diagram."""
     if isinstance(term.quantifier, ListQuantifier):
-        return term
+        return term.quantifier.placed(term.rows, term.multipliers)
     if term.quantifier.work > _LARGEST_DIAGRAM:
         return None
     try:
@@ -99,20 +97,23 @@ def _listed(term: PlacedTerm, solved: SolvedTerm) -> PlacedTerm | None:
         found = found.where(found.products(in_diagram.astype(float)) > 0)
     order = np.argsort(events)
     rows = term.rows[order[np.searchsorted(events, found.events, sorter=order)]]
-    return PlacedTerm(ListQuantifier(found, False), rows, term.multipliers)
+    return PlacedList(found.starts, found.literals, False, rows, term.multipliers)
 
 
-def _control(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Control | None:
-    """Each term's sum of cut sets is scaled to have the term's value at the point values."""
-    terms = []
-    for term, solved in zip(factors.function.terms, solved_terms, strict=True):
+def _approximate(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expansion | None:
+    """Each term's sum of cut sets, scaled to have the term's value at the point values."""
+    function, placed = factors.function, []
+    for term, solved in zip(function.terms, solved_terms, strict=True) if function.other_terms else ():
         if (listed := _listed(term, solved)) is None:
             return None
-        terms.append(listed)
-    point = np.einsum("ri,i->r", factors.point.reshape(-1, factors.instants), factors.weights)[:, None]
-    lists = _rare_event_sums(terms)
-    values, sums = factors.function.term_values(point)[:, 0], lists.each(point, lists.events)[:, 0]
-    return Control(lists, np.where(sums > 0, values / sums, 1.0))
+        placed.append(listed)
+    lists = ListSum(placed) if placed or not function.lists else function.lists
+    point = np.einsum("ri,i->r", factors.point.reshape(-1, factors.instants), factors.weights)
+    products, counts = _products_of(lists), np.diff(lists.lists.firsts)
+    term_of_product = np.repeat(np.arange(len(counts)), counts)
+    sums = np.bincount(term_of_product, products.each(literal_values(point)), len(counts))
+    scales = np.where(sums > 0, function.term_values(point[:, None])[:, 0] / sums, 1.0)
+    return Expansion(products.scaled(scales[term_of_product]), Control(lists, scales))
 
 
 def _over_instants(products: Products, factors: Factors) -> Products:
@@ -123,16 +124,13 @@ def _over_instants(products: Products, factors: Factors) -> Products:
 
 def expansion(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expansion | None:
     """None where no sum of products is within reach."""
-    control = None
-    if (products := _exact(factors)) is None:
-        if (control := _control(factors, solved_terms)) is None:
-            return None
-        products = _products_of(*control)
-    if not len(factors.times):
-        return Expansion(products, control)
-    if len(products) * factors.instants > _MOST_OF_AN_AVERAGE:
+    exact = _exact(factors)
+    found = _approximate(factors, solved_terms) if exact is None else Expansion(exact, None)
+    if found is None or not len(factors.times):
+        return found
+    if len(found.products) * factors.instants > _MOST_OF_AN_AVERAGE:
         return None
-    return Expansion(_over_instants(products, factors), control)
+    return found._replace(products=_over_instants(found.products, factors))
 
 
 def leading_cut_sets(
@@ -152,5 +150,6 @@ def leading_cut_sets(
         short = quantifier.cut_sets.where(keep[firsts[number] : firsts[number + 1]])
         own_rows = rows[np.searchsorted(quantifier.events, short.events)]
         terms.append(PlacedTerm(ListQuantifier(short, quantifier.mcub), own_rows, multipliers))
-    target = factors.with_function(function.with_terms(terms))
-    return target, control and Control(_rare_event_sums(terms), control.scales[numbers])
+    function = function.with_terms(terms)
+    assert function.lists
+    return factors.with_function(function), control and Control(function.lists, control.scales[numbers])

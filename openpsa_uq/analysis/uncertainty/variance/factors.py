@@ -12,6 +12,7 @@ from openpsa_uq.analysis.time_average.average import Average, Response
 from openpsa_uq.analysis.time_average.schedule import CLOCK
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.function import Function
+from openpsa_uq.engine.evaluation.products import Products
 
 _WORK_OF_A_FACTOR = 300  # computing one takes about as long as so many products
 
@@ -85,7 +86,7 @@ class Factors:
             x = np.tile(x, self.instants)
             if CLOCK.name in self.inputs.row:
                 x[self.inputs.row[CLOCK.name]] = np.repeat(self.times, columns)
-        return self.function.factors(x).reshape(len(self), columns)
+        return np.ascontiguousarray(self.function.factors(x)).reshape(len(self), columns)
 
     def by_instant(self, p: Floats) -> Floats:
         """The same numbers as the function takes them, with a column per instant and sample."""
@@ -100,19 +101,21 @@ class Factors:
 
 
 class MovedFactors:
-    """The few factors that change when some sources do. Computing these alone is much faster than all.
-
-    They have the `rows` in the whole, and each of those has one of the `places` in the `part`.
-    """
+    """The few factors that change when some sources do. Computing these alone is much faster than all."""
 
     def __init__(self, factors: Factors, moved: list[int]) -> None:
         self.rows = factors.rows_of(moved)
-        self.places = np.zeros(len(factors), dtype=np.int64)
-        self.places[self.rows] = np.arange(len(self.rows))
         self.part = factors.with_function(factors.function.restricted(np.array(moved, dtype=np.int64)))
         whole, own = factors.inputs, self.part.inputs
         # The number that each source of the part has in the whole.
         self.sources = [whole.source_of[whole.row[own.names[one.members[0].row]]] for one in own.sources]
+
+    def own(self, products: Products, some: slice) -> Products:
+        """Some products of these factors alone, with their literals moved from the whole to the part."""
+        starts = products.starts[some.start : some.stop + 1]
+        literals = products.literals[starts[0] : starts[-1]]
+        moved = 2 * self.rows.searchsorted(literals >> 1) + (literals & 1)
+        return Products(products.coefficients[some], starts - starts[0], moved)
 
     def at_scores(self, scores: Floats) -> Floats:
         """For normal scores with a row for each of `sources`."""
@@ -123,15 +126,15 @@ class Evaluated:
     """The target for the rows `p`. Its diagrams are kept one by one, so a change to some rows costs only theirs."""
 
     def __init__(self, target: Factors, p: Floats) -> None:
-        self._target, self.p = target, np.ascontiguousarray(p)
+        self.target, self.p = target, p
         self._by_instant = target.by_instant(self.p)
         self._diagrams = [term.value(self._by_instant) for term in target.function.other_terms]
 
     @property
     def value(self) -> Floats:
-        lists, p = self._target.function.lists, self._by_instant
+        lists, p = self.target.function.lists, self._by_instant
         listed = lists.value(p, lists.events) if lists else np.zeros(p.shape[1])
-        return self._target.averaged(sum(self._diagrams, listed))
+        return self.target.averaged(sum(self._diagrams, listed))
 
     @contextmanager
     def changed(self, rows: Counts, values: Floats) -> Iterator[None]:
@@ -139,8 +142,8 @@ class Evaluated:
         kept_rows, kept_diagrams = self.p[rows], list(self._diagrams)
         self.p[rows] = values
         is_moved = np.zeros(len(self._by_instant), dtype=bool)
-        is_moved[rows // self._target.instants] = True
-        for index, term in enumerate(self._target.function.other_terms):
+        is_moved[rows // self.target.instants] = True
+        for index, term in enumerate(self.target.function.other_terms):
             if is_moved[term.rows].any() or any(is_moved[row] for row in term.multipliers):
                 self._diagrams[index] = term.value(self._by_instant)
         yield

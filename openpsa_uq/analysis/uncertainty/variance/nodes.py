@@ -6,61 +6,81 @@ from typing import NamedTuple
 
 import numpy as np
 
-from openpsa_uq.analysis.uncertainty.variance.factors import MovedFactors
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
 from openpsa_uq.engine.evaluation.products import Products
 from openpsa_uq.engine.kernel import kernel
 
-
-@kernel
-def _multiply(starts: Counts, literals: Counts, rows: Counts, p: Floats, out: Floats) -> None:
-    for part in range(len(out)):
-        values = out[part]
-        values[:] = 1.0
-        for literal in literals[starts[part] : starts[part + 1]]:
-            factor = p[rows[literal >> 1]]
-            for node in range(len(values)):
-                values[node] *= 1 - factor[node] if literal & 1 else factor[node]
-
-
-def part_values(parts: Products, some: slice, moved: MovedFactors, p: Floats) -> Floats:
-    """A row for each of some parts. `p` has the rows of the `moved` factors."""
-    out = np.empty((some.stop - some.start, p.shape[1]))
-    _multiply(parts.starts[some.start :], parts.literals, moved.places, np.ascontiguousarray(p), out)
-    return out
+_CACHED = 32  # blocks of nodes at a time, so that all parts of a cluster stay in the cache
 
 
 @kernel
-def _centre(
-    values: Floats, weights: Floats, pooling: Floats, sums: Floats, centres: Floats, unit: Floats
+def _deviate(
+    starts: Counts,
+    literals: Counts,
+    p: Floats,
+    weights: Floats,
+    pooling: Floats,
+    sums: Floats,
+    centres: Floats,
+    unit: Floats,
+    out: Floats,
 ) -> None:
-    for part in range(len(values)):
-        row, total, centre = values[part], spread(0.0), spread(0.0)
-        for block in range(len(row) // LANES):
-            total = total + load(weights, block) * load(row, block)
-        store(sums, part, total)
-        for lane in range(LANES):
-            centre = centre + spread(sums[part, lane]) * load(pooling, lane)
-        store(centres, part, centre)
+    """With `weights`, the `centres` are found first: from the weighted `sums` of the lanes, by `pooling`."""
+    blocks, zero, one = p.shape[1] // LANES, spread(0.0), spread(1.0)
+    for part in range(len(out)):
+        row, total, centre = out[part], zero, zero
+        for block in range(blocks):
+            value = one
+            for at in range(starts[part], starts[part + 1]):
+                factor = load(p, (literals[at] >> 1) * blocks + block)
+                value = value * (one - factor if literals[at] & 1 else factor)
+            store(row, block, value)
+            if len(weights):
+                total = total + load(weights, block) * value
+        if len(weights):
+            store(sums, part, total)
+            for lane in range(LANES):
+                centre = centre + spread(sums[part, lane]) * load(pooling, lane)
+            store(centres, part, centre)
         for lane in range(LANES):
             unit[lane] = centres[part, lane] if centres[part, lane] > 0 else 1.0
-        for block in range(len(row) // LANES):
-            store(row, block, (load(row, block) - centre) / load(unit, 0))
+        for block in range(blocks):
+            store(row, block, (load(row, block) - load(centres, part)) / load(unit, 0))
 
 
 @kernel
-def _sum_products(first: Floats, second: Floats, weights: Floats, first_parts: Counts, out: Floats) -> None:
-    entry = 0
-    for cluster in range(len(first_parts) - 1):
-        start, stop = first_parts[cluster] - first_parts[0], first_parts[cluster + 1] - first_parts[0]
-        for one in range(start, stop):
-            for other in range(start, stop):
-                row, other_row, total = first[one], second[other], spread(0.0)
-                for block in range(len(weights) // LANES):
-                    total = total + load(weights, block) * load(row, block) * load(other_row, block)
-                store(out, entry, total)
-                entry += 1
+def _sum_products(
+    first: Floats, second: Floats, symmetric: bool, weights: Floats, counts: Counts, out: Floats
+) -> None:
+    start = entry = 0
+    blocks = len(weights) // LANES
+    for count in counts:
+        for low in range(0, blocks, _CACHED):
+            for one in range(count):
+                for other in range(one if symmetric else 0, count):
+                    row, other_row = first[start + one], second[start + other]
+                    total = load(out, entry + one * count + other)
+                    for block in range(low, min(low + _CACHED, blocks)):
+                        total = total + load(weights, block) * load(row, block) * load(other_row, block)
+                    store(out, entry + one * count + other, total)
+                    if symmetric:
+                        store(out, entry + other * count + one, total)
+        start, entry = start + count, entry + count * count
+
+
+class Deviations(NamedTuple):
+    """Of parts at the nodes, `relative` to their `centres` by lane. From a centre of 0, they are the values."""
+
+    relative: Floats
+    centres: Floats
+
+
+def deviations(parts: Products, p: Floats, centres: Floats) -> Floats:
+    """For the factors `p`, whose columns fill the lanes."""
+    out, none = np.empty((len(parts), p.shape[1])), np.empty((0, LANES))
+    _deviate(parts.starts, parts.literals, p, np.empty(0), none, none, centres, np.empty(LANES), out)
+    return out
 
 
 class Rule(NamedTuple):
@@ -73,22 +93,19 @@ class Rule(NamedTuple):
         return np.einsum("rl,kl->rk", self.mixing, sums)
 
     def normalised(self) -> Rule:
-        masses = self._replicates(np.einsum("nl->l", self.weights.reshape(-1, LANES))[None])
-        return Rule(self.weights, self.mixing / masses)
+        masses = np.einsum("nl->l", self.weights.reshape(-1, LANES))
+        return Rule(self.weights, self.mixing / self._replicates(masses[None]))
 
-    def centred(self, values: Floats) -> tuple[Floats, Floats]:
-        """The means by replicate and part, and the centres by part and lane.
-
-        A lane's centre is the mean of the replicates that it enters. `values` become relative deviations from it.
-        """
+    def means(self, parts: Products, p: Floats) -> tuple[Floats, Deviations]:
+        """By replicate and part. The centre of a lane is the mean of the replicates that it enters."""
         entered = self.mixing > 0
-        pooling = np.einsum("rl,rm->lm", self.mixing, entered / entered.sum(axis=0))
-        sums, centres = np.empty((2, len(values), LANES))
-        _centre(values, self.weights, np.ascontiguousarray(pooling), sums, centres, np.empty(LANES))
-        return self._replicates(sums), centres
+        pooling = np.einsum("rl,rm->lm", self.mixing, entered / entered.sum(axis=0), order="C")
+        (sums, centres), out = np.empty((2, len(parts), LANES)), np.empty((len(parts), p.shape[1]))
+        _deviate(parts.starts, parts.literals, p, self.weights, pooling, sums, centres, np.empty(LANES), out)
+        return self._replicates(sums), Deviations(out, centres)
 
-    def products(self, first: Floats, second: Floats, first_parts: Counts) -> Floats:
+    def products(self, first: Floats, second: Floats, counts: Counts) -> Floats:
         """By replicate and entry, the sum of a part in `first` times one of the same cluster in `second`."""
-        out = np.empty((np.square(first_parts[1:] - first_parts[:-1]).sum(), LANES))
-        _sum_products(first, second, self.weights, first_parts, out)
+        out = np.zeros((counts @ counts, LANES))
+        _sum_products(first, second, first is second, self.weights, counts, out)
         return self._replicates(out)

@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from openpsa_uq.analysis.uncertainty.variance.clusters import Clustered
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors, MovedFactors
 from openpsa_uq.analysis.uncertainty.variance.lattice import LATTICE_SIZES, REPLICATES, lattice
-from openpsa_uq.analysis.uncertainty.variance.nodes import Rule, part_values
+from openpsa_uq.analysis.uncertainty.variance.nodes import Deviations, Rule, deviations
 from openpsa_uq.analysis.uncertainty.variance.tails import PROFILE_SCORES, Mixture, Profile, Sample
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.inputs import Source
@@ -55,13 +55,9 @@ def _exchanged(rows: Floats) -> Floats:
 
 
 class _Lattice:
-    """A cluster of several sources, on shifted lattice rules that are moved into the tails.
+    """A cluster of several sources, on shifted lattice rules that are moved into the tails."""
 
-    `deviations` are those of its parts at the nodes, relative to their `centres`.
-    """
-
-    deviations: Floats
-    centres: Floats
+    deviations: Deviations  # of its parts
 
     def __init__(self, quadrature: Quadrature, cluster: int, size: int, sizes_of_parts: Floats) -> None:
         """`size` points per replicate. The larger parts get more of them in their tails."""
@@ -99,22 +95,19 @@ class _Lattice:
         if subset not in self._changes:
             scores, positions = self.sample.scores.copy(), self._positions(subset)
             scores[positions] = self._other.scores[positions]
-            values = part_values(
-                self._clustered.parts, self.parts, self._moved, self._moved.at_scores(scores)
-            )
-            centres = self.centres[:, None]
-            mixed = (values.reshape(len(values), -1, LANES) - centres) / np.where(centres > 0, centres, 1.0)
-            self._changes[subset] = mixed.reshape(values.shape) - self.deviations
+            parts, p = self._moved.own(self._clustered.parts, self.parts), self._moved.at_scores(scores)
+            self._changes[subset] = deviations(parts, p, self.deviations.centres)
+            self._changes[subset] -= self.deviations.relative
         return self._changes[subset]
 
     def _mean_products(self, first: Floats, second: Floats, weights: Floats) -> Floats:
         rule = Rule(weights, _A_AND_B * REPLICATES / len(weights))
-        return rule.products(first, second, self._clustered.first_parts[self._cluster : self._cluster + 2])
+        return rule.products(first, second, self._clustered.counts[self._cluster : self._cluster + 1])
 
     def explained(self, subset: frozenset[int]) -> Floats:
         """The covariance of the parts' means given some of the cluster's sources."""
         weights = self.sample.weights * self._other.weights
-        return self._mean_products(_exchanged(self.deviations), self._change(subset), weights)
+        return self._mean_products(_exchanged(self.deviations.relative), self._change(subset), weights)
 
     def unexplained(self, subset: frozenset[int]) -> Floats:
         """The mean covariance that some of the cluster's sources cause when the others are known."""
@@ -148,19 +141,19 @@ class Quadrature:
     def _moved_by(self, clusters: Iterable[int]) -> MovedFactors:
         return self.factors.moved_by(s for cluster in clusters for s in self.clustered.sources[cluster])
 
-    def _integrate(self, start: int, stop: int, values: Floats, rule: Rule) -> Floats:
-        """These clusters, from the `values` of their parts. Those become deviations from the centres that it gives."""
+    def _integrate(self, start: int, stop: int, moved: MovedFactors, p: Floats, rule: Rule) -> Deviations:
+        """The clusters from `start` to `stop`. `p` has their `moved` factors at the rule's nodes."""
         clustered = self.clustered
         parts, entries = clustered.parts_of(start, stop), clustered.entries_of(start, stop)
-        means, centres = rule.centred(values)
-        about_centres = rule.products(values, values, clustered.first_parts[start : stop + 1])
-        of_centre = np.where(means > 0, means / centres.T[:REPLICATES], 1.0)
+        means, found = rule.means(moved.own(clustered.parts, parts), p)
+        about_centres = rule.products(found.relative, found.relative, clustered.counts[start:stop])
+        of_centre = np.where(means > 0, means / found.centres.T[:REPLICATES], 1.0)
         first, second = (of_centre[:, side - parts.start] for side in clustered.entries[:, entries])
         covariances = (about_centres - (first - 1) * (second - 1)) / (first * second)
         if not (np.isfinite(means).all() and np.isfinite(covariances).all()):
             raise OutOfReach
         self.means[:, parts], self.covariances[:, entries] = means, covariances
-        return centres
+        return found
 
     @property
     def variances(self) -> Floats:
@@ -172,18 +165,15 @@ class Quadrature:
         """Integrate the first clusters, which have one source each."""
         clustered, moved = self.clustered, self._moved_by(range(count))
         parts, sources = clustered.parts_of(0, count), [sources[0] for sources in clustered.sources[:count]]
-        values = part_values(clustered.parts, parts, moved, moved.part.at(moved.part.inputs.along(GRID)))
-        of_part = np.repeat(sources, clustered.counts[:count])
-        profile = Profile.of(
-            np.arange(parts.stop), of_part, self._reach[of_part], values[:, ::16].copy(), GRID[::16]
-        )
-        self._integrate(0, count, values, _TRAPEZOID)
+        found = self._integrate(0, count, moved, moved.part.at(moved.part.inputs.along(GRID)), _TRAPEZOID)
         for cluster, source in enumerate(sources):
             if rule := atoms(self.factors.inputs.sources[source]):
-                scores, chances = np.repeat(rule, LANES, axis=1)
-                own, some = self._moved_by([cluster]), clustered.parts_of(cluster, cluster + 1)
-                values = part_values(clustered.parts, some, own, own.at_scores(scores[None]))
-                self._integrate(cluster, cluster + 1, values, Rule(chances, _A_AND_B / 2))
+                own, (scores, chances) = self._moved_by([cluster]), np.repeat(rule, LANES, axis=1)
+                self._integrate(
+                    cluster, cluster + 1, own, own.at_scores(scores[None]), Rule(chances, _A_AND_B / 2)
+                )
+        of_part, values = np.repeat(sources, clustered.counts[:count]), 1 + found.relative[:, ::16]
+        profile = Profile.of(np.arange(parts.stop), of_part, self._reach[of_part], values, GRID[::16])
         return profile._replace(swings=np.sqrt(self.variances[parts]))
 
     def _one_at_a_time(self, clusters: range, moved: MovedFactors) -> Profile:
@@ -191,20 +181,22 @@ class Quadrature:
         clustered, inputs = self.clustered, moved.part.inputs
         turn = {s: place for cluster in clusters for place, s in enumerate(clustered.sources[cluster])}
         rows, turns = list(inputs.source_of), [turn[moved.sources[own]] for own in inputs.source_of.values()]
-        shape = (-1, max(turns) + 1, len(PROFILE_SCORES))
-        x = inputs.at_point(shape[1] * shape[2])
-        x.reshape(shape)[rows, turns] = inputs.along(PROFILE_SCORES)[rows]
+        steps = np.arange(len(PROFILE_SCORES))
+        x = inputs.at_point(-(-(max(turns) + 1) * len(steps) // LANES) * LANES)
+        x[np.array(rows)[:, None], np.array(turns)[:, None] * len(steps) + steps] = inputs.along(
+            PROFILE_SCORES
+        )[rows]
         some = clustered.parts_of(clusters.start, clusters.stop)
-        values = part_values(clustered.parts, some, moved, moved.part.at(x)).reshape(shape)
+        own = moved.own(clustered.parts, some)
+        values = deviations(own, moved.part.at(x), np.zeros((len(own), LANES)))
         items = [
             (part, source, place)
             for part, cluster in enumerate(clustered.cluster_of_part[some].tolist(), some.start)
             for place, source in enumerate(clustered.sources[cluster])
         ]
         parts, sources, places = np.array(items).T
-        return Profile.of(
-            parts, sources, self._reach[sources], values[parts - some.start, places], PROFILE_SCORES
-        )
+        tried = values[parts[:, None] - some.start, places[:, None] * len(steps) + steps]
+        return Profile.of(parts, sources, self._reach[sources], tried, PROFILE_SCORES)
 
     def _on_lattices(
         self, clusters: Iterable[int], moved: MovedFactors, size: int, sizes_of_parts: Floats
@@ -215,9 +207,8 @@ class Quadrature:
         }
         p = moved.at_scores(np.array([scores[source] for source in moved.sources]))
         for cluster, one in lattices.items():
-            one.deviations = part_values(self.clustered.parts, one.parts, moved, p)
             rule = Rule(one.sample.weights, _A_AND_B).normalised()
-            one.centres = self._integrate(cluster, cluster + 1, one.deviations, rule)
+            one.deviations = self._integrate(cluster, cluster + 1, moved, p, rule)
         self.lattices |= lattices
 
     def refine(self, sizes: Mapping[int, int], sizes_of_parts: Floats) -> None:

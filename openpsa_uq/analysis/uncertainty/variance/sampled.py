@@ -102,10 +102,11 @@ class Job:
 
     def values(self, sample: Evaluated) -> Floats:
         """Rows: the target, the control and the target's logarithm."""
-        target = sample.value
-        control = np.zeros_like(target)
-        if self.control is not None:
-            control = self.control.value(self.target, sample.p) - self.control_centre
+        if self.control:
+            target, control = self.control.beside(sample)
+            control = control - self.control_centre
+        else:
+            target, control = sample.value, np.zeros(sample.p.shape[1])
         logarithm = np.log((target + self.missing) / self.scale)
         return np.array([(target - self.centre) / self.scale, control / self.scale, logarithm])
 
