@@ -30,7 +30,13 @@ class EventTable:
         # Stored cut sets may hold house events, which get further numbers. An event that was set keeps its own.
         others = (name for name in model.house_events if name not in self.number)
         numbers = self.number | {name: number for number, name in enumerate(others, len(self.names))}
-        self.house_states = {numbers[name]: house.state for name, house in model.house_events.items()}
+        # By number, and then for the event and for its complement:
+        self.is_true, self.is_convolution = np.zeros((2, len(numbers), 2), dtype=bool)
+        for name, house in model.house_events.items():
+            self.is_true[numbers[name]] = house.state, not house.state
+        self.is_convolution[[self.number[name] for name in model.convolutions if name in self.number], 0] = (
+            True
+        )
         self.literals = {
             sign + name: 2 * number + len(sign) for sign in ("/", "") for name, number in numbers.items()
         }

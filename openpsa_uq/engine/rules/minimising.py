@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from openpsa_uq.engine.arrays import Counts, Edges
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets
@@ -27,44 +26,33 @@ def merged(listed: CutSets) -> CutSets:
     return listed.where(survivors(listed, equal_only=True))
 
 
-def survivors(listed: CutSets, *, equal_only: bool, absorbing: Mask | None = None) -> Mask:
+def survivors(
+    listed: CutSets, *, equal_only: bool, absorbing: Mask | None = None, ranks: Counts | None = None
+) -> Mask:
     """Short cut sets come first. One that stays is filed under its rarest literal, so a later one is compared
     only with those filed under its own literals, and first by a signature of 64 bits.
 
-    Only the cut sets that are `absorbing` are filed; by default all.
+    Only the cut sets that are `absorbing` are filed; by default all. Of equal ones, the first of the lowest
+    rank stays.
     """
     keep = np.ones(len(listed), dtype=bool)
     if len(listed) < 2:
         return keep
     starts, literals = listed.starts, listed.literals
     uses = np.bincount(literals)
-    rarest = np.minimum.reduceat(uses[literals] * len(uses) + literals, starts[:-1]) % len(uses)
     bits = np.empty(len(uses), dtype=np.int64)
-    bits[np.argsort(-uses, kind="stable")] = np.int64(1) << (np.arange(len(uses)) % 64)
-    signatures = np.bitwise_or.reduceat(bits[literals], starts[:-1])
-    file_starts = np.concatenate([[0], np.cumsum(np.bincount(rarest, minlength=len(uses)))[:-1]])
-    file_ends = file_starts.copy()
-    filed = np.empty((2, len(listed)), dtype=np.int64)
-    last_holder = np.full(len(uses), -1, dtype=np.int64)
+    bits[(-uses).argsort(kind="stable")] = np.int64(1) << (np.arange(len(uses)) & 63)
+    file_starts = uses.cumsum() - uses
+    filed, last_holder = np.empty((2, len(literals)), dtype=np.int64), np.full(len(uses), -1, dtype=np.int64)
+    files = uses, bits, file_starts, file_starts.copy(), filed, last_holder
     absorbing = keep.copy() if absorbing is None else absorbing
-    order = np.argsort(2 * np.diff(starts) + ~absorbing, kind="stable")
+    turns = 2 * (starts[1:] - starts[:-1]) + ~absorbing
+    if ranks is not None:
+        turns = turns * (ranks.max() + 1) + ranks
+    order = turns.astype(np.min_scalar_type(turns.max())).argsort(kind="stable")  # short numbers sort fastest
     for first in range(0, len(order), _BATCH):
         stop_if_abandoned()
-        batch = order[first : first + _BATCH]
-        _sift(
-            batch,
-            starts,
-            literals,
-            rarest,
-            signatures,
-            file_starts,
-            file_ends,
-            filed,
-            last_holder,
-            equal_only,
-            absorbing,
-            keep,
-        )
+        _sift(order[first : first + _BATCH], starts, literals, *files, equal_only, absorbing, keep)
     return keep
 
 
@@ -73,24 +61,29 @@ def _sift(
     batch: Counts,
     starts: Counts,
     literals: Edges,
-    rarest: Counts,
-    signatures: Counts,
+    uses: Counts,
+    bits: Counts,
     file_starts: Counts,
     file_ends: Counts,
     filed: Counts,
     last_holder: Counts,
     equal_only: bool,
-    absorbing: NDArray[np.bool_],
-    keep: NDArray[np.bool_],
+    absorbing: Mask,
+    keep: Mask,
 ) -> None:
     """`filed[0]` has the cut sets that stay, and `filed[1]` their signatures."""
     for index in batch:
-        first, last, lacking = starts[index], starts[index + 1], ~signatures[index]
+        first, last = starts[index], starts[index + 1]
+        signature, rarest = 0, literals[first]
         for at in range(first, last):
-            last_holder[literals[at]] = index
+            literal = literals[at]
+            last_holder[literal] = index
+            signature |= bits[literal]
+            if uses[literal] < uses[rarest]:
+                rarest = literal
         for at in range(first, last):
             for slot in range(file_starts[literals[at]], file_ends[literals[at]]):
-                if filed[1, slot] & lacking:
+                if filed[1, slot] & ~signature:
                     continue
                 other = filed[0, slot]
                 within = not equal_only or starts[other + 1] - starts[other] == last - first
@@ -102,6 +95,5 @@ def _sift(
             if not keep[index]:
                 break
         if keep[index] and absorbing[index]:
-            slot = file_ends[rarest[index]]
-            filed[0, slot], filed[1, slot] = index, signatures[index]
-            file_ends[rarest[index]] += 1
+            filed[0, file_ends[rarest]], filed[1, file_ends[rarest]] = index, signature
+            file_ends[rarest] += 1

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from openpsa_uq.engine.arrays import Counts, Edges
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets
 from openpsa_uq.engine.events import EventTable
+from openpsa_uq.engine.kernel import kernel
 from openpsa_uq.engine.rules.conditions import Questioner, Setting
 from openpsa_uq.engine.rules.minimising import survivors
 from openpsa_uq.engine.rules.selections import Holdings, Mask, as_mask, from_entries
@@ -30,64 +32,88 @@ def with_states(listed: CutSets, table: EventTable) -> CutSets:
 
     A cut set that has lost an event absorbs those that hold it. No other does: a list that rules have edited
     need not be minimal, and minimising all of it would pass for an effect of the house event.
+
+    A convolution event is no failure, but a factor that corrects its cut set once that is minimal. So it keeps no
+    cut set from absorbing another. Of cut sets with the same failures, that with the fewest factors stays.
     """
-    states = table.house_states
-    is_true, is_false = np.zeros((2, FIRST_EVENT + 2 * len(listed.events)), dtype=bool)
-    for at, number in enumerate(listed.events.tolist()):
-        if number in states:
-            plain, negated = FIRST_EVENT + 2 * at, FIRST_EVENT + 2 * at + 1
-            is_true[plain if states[number] else negated] = True
-            is_false[negated if states[number] else plain] = True
+    is_true = table.is_true[listed.events]
     if not is_true.any():
         return listed
-    firsts, lengths, gone = listed.starts[:-1], np.diff(listed.starts), is_true[listed.literals]
-    keep = ~np.logical_or.reduceat(is_false[listed.literals], firsts)
-    lost = np.add.reduceat(gone, firsts, dtype=np.int64)
-    shortened = keep & (lost > 0)
+    _, false_literals = _without(listed, is_true[:, ::-1])
+    left, lost = _without(listed, is_true, keep=false_literals == 0)
+    shortened = lost > 0
     if not shortened.any():
-        return listed.where(keep)
-    if (lost == lengths)[keep].any() or (listed.literals == ONE).any():
+        return _compacted(left)
+    failures, factors = _without(left, table.is_convolution[left.events])
+    if (failures.literals[failures.starts[:-1]] == ONE)[shortened | (factors == 0)].any():
         return CutSets.of([[]])
-    left = CutSets(
-        listed.events,
-        np.append(0, np.cumsum((lengths - lost)[keep])),
-        listed.literals[~gone & np.repeat(keep, lengths)],
-    )
-    shortened = shortened[keep]
-    minimal = survivors(left, equal_only=False, absorbing=shortened)
-    left = left.where(minimal)
-    left = CutSets.from_flat(left.starts, left.flat())  # which leaves out the events that no cut set holds
-    return _with_convolutions_anew(left, shortened[minimal], table)
+    minimal = survivors(failures, equal_only=False, absorbing=shortened, ranks=factors)
+    left, _ = _without(left, is_true, keep=minimal)
+    return _with_convolutions_anew(_compacted(left), shortened[minimal], table)
 
 
 def _with_convolutions_anew(listed: CutSets, shortened: Mask, table: EventTable) -> CutSets:
-    """A convolution event is no failure, but a factor that corrects its cut set once that is minimal.
-
-    So it keeps no cut set from absorbing another, and is chosen again where a cut set may have lost a member.
-    """
+    """The convolution event is chosen again where a cut set may have lost a member."""
     convolutions, houses = table.model.convolutions, table.model.house_events
-    literal_of = {name: 2 * table.number[name] for name in convolutions if name in table.number}
-    if set(literal_of.values()).isdisjoint((2 * listed.events).tolist()):
+    present = listed.events[table.is_convolution[listed.events, 0]].tolist()
+    affected = {
+        2 * number: one.non_recovery
+        for number, one in ((number, convolutions[table.names[number]]) for number in present)
+        if not houses.keys().isdisjoint((one.non_recovery, *one.members))
+    }
+    if not affected:
         return listed
     held = Holdings(listed)
-    is_failure = ~np.isin(held.literals, list(literal_of.values()))
-    failures = from_entries(held.rows[is_failure], held.literals[is_failure], len(listed))
-    if (failures.orders() == 0)[shortened].any():
-        return CutSets.of([[]])
     stays = np.ones(len(held.rows), dtype=bool)
     lost_factor: dict[str, Mask] = {}  # the cut sets that need a new one, by its non-recovery event
-    for name, literal in literal_of.items():
-        one = convolutions[name]
-        if held.holding(literal) and not houses.keys().isdisjoint((one.non_recovery, *one.members)):
-            outdated = (held.literals == literal) & shortened[held.rows]
-            stays &= ~outdated
-            lost_factor.setdefault(one.non_recovery, np.zeros_like(shortened))[held.rows[outdated]] = True
-    if not stays.all():
-        rows, literals = [held.rows[stays]], [held.literals[stays]]
-        for name, fitting in Questioner(table, Setting(), {}, held.all, held.holding).convolutions().items():
-            needing = lost_factor.get(convolutions[name].non_recovery)
-            if needing is not None and name not in houses:
-                rows.append(np.flatnonzero(needing & as_mask(fitting, held.size)))
-                literals.append(np.full(len(rows[-1]), literal_of[name], dtype=np.int32))
-        listed = from_entries(np.concatenate(rows), np.concatenate(literals), held.size)
-    return listed.where(survivors(failures, equal_only=False, absorbing=shortened))
+    for literal, non_recovery in affected.items():
+        places = np.flatnonzero(held.literals == literal)
+        outdated = places[shortened[held.rows[places]]]
+        stays[outdated] = False
+        lost_factor.setdefault(non_recovery, np.zeros_like(shortened))[held.rows[outdated]] = True
+    if stays.all():
+        return listed
+    rows, literals = [held.rows[stays]], [held.literals[stays]]
+    for name, fitting in Questioner(table, Setting(), {}, held.all, held.holding).convolutions().items():
+        needing = lost_factor.get(convolutions[name].non_recovery)
+        if needing is not None and name not in houses:
+            rows.append(np.flatnonzero(needing & as_mask(fitting, held.size)))
+            literals.append(np.full(len(rows[-1]), 2 * table.number[name], dtype=np.int32))
+    return from_entries(np.concatenate(rows), np.concatenate(literals), held.size)
+
+
+def _without(listed: CutSets, goes: Mask, keep: Mask | None = None) -> tuple[CutSets, Counts]:
+    """The cut sets to `keep`, less the literals that go; and how many each has lost.
+
+    `goes` has a row for each of the list's events, with an entry for the event and one for its complement.
+    """
+    keep = np.ones(len(listed), dtype=bool) if keep is None else keep
+    size, by_literal = np.count_nonzero(keep), np.zeros(FIRST_EVENT + goes.size, dtype=bool)
+    by_literal[FIRST_EVENT:] = goes.ravel()
+    starts, lost = np.zeros(size + 1, dtype=np.int64), np.empty(size, dtype=np.int64)
+    literals = np.empty_like(listed.literals)
+    _copy_without(listed.starts, listed.literals, by_literal, keep, starts, literals, lost)
+    return CutSets(listed.events, starts, literals[: starts[-1]]), lost
+
+
+@kernel
+def _copy_without(
+    starts: Counts, literals: Edges, goes: Mask, keep: Mask, new_starts: Counts, new: Edges, lost: Counts
+) -> None:
+    count, end = 0, 0
+    for index in range(len(keep)):
+        if keep[index]:
+            for at in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
+                new[np.uint64(end)] = literals[at]
+                end += not goes[literals[at]]
+            lost[count] = starts[index + 1] - starts[index] - (end - new_starts[count])
+            if end == new_starts[count]:
+                new[end] = ONE
+                end += 1
+            count += 1
+            new_starts[count] = end
+
+
+def _compacted(listed: CutSets) -> CutSets:
+    """Without the events that no cut set holds."""
+    return CutSets.from_flat(listed.starts, listed.flat())
