@@ -16,7 +16,7 @@ from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty import estimators
 from openpsa_uq.analysis.uncertainty.monte_carlo import Clipped, MonteCarlo
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, blocks
-from openpsa_uq.analysis.what_if.difference import Difference
+from openpsa_uq.analysis.what_if.difference import ChangedTerms, Difference
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.errors import InputError, ResourceError
@@ -43,6 +43,7 @@ class _Job:
     row_of: dict[str, int]  # of each source of uncertainty, in the uniform numbers
     base: Response
     cases: Sequence[Paired]
+    changed_terms: ChangedTerms | None
 
     def inputs(self, function: Response, u: Floats, clipped: Counter[str]) -> Floats:
         inputs = function.inputs
@@ -74,23 +75,19 @@ def _evaluate(job: _Job, block: Block) -> list[tuple[Floats, Counter[str]]]:
     with np.errstate(all="ignore"):
         if len(differences) < len(job.cases):
             before = job.value(base, x, of_base)
-        if differences:
+        if job.changed_terms:
             assert isinstance(base, Function)
             size = len(base.point_factors)
             spare = max(len(case.own.point_factors) if case.own else 0 for case in differences)
             p = np.vstack([job.factors(base, x, of_base), np.empty((spare, block.size))])
-            known = {}
-            for at in {at for case in differences for at in case.base_terms}:
-                quantifier, rows, multipliers = base.terms[at]
-                known[at] = quantifier.value(p, rows), p[multipliers].prod(axis=0)
+            known = job.changed_terms.sample(p)
         for case in job.cases:
             clipped = Counter[str]()
             if isinstance(case, Difference):
-                assert isinstance(base, Function)
                 if case.own:
                     own = job.factors(case.own, job.inputs(case.own, u, clipped), clipped)
                     p[size : size + len(own)] = own
-                values = case.value(base, p, known)
+                values = case.value(p, known)
             else:
                 values = job.value(case, job.inputs(case, u, clipped), clipped) - before
             results.append((values, clipped | of_base))
@@ -112,7 +109,9 @@ def draw(study: Study, base: Response, cases: Sequence[Paired]) -> list[PairedSa
     for function in functions:  # builds the tables of quantiles once, for all tasks
         function.inputs.sample(np.full((len(function.inputs.sources), 1), 0.5), tabled=True)
     row_of = {name: row for row, name in enumerate(names)}
-    job = _Job(Uniforms.of(options.sampler, options.seed, names), row_of, base, cases)
+    differences = [case for case in cases if isinstance(case, Difference)]
+    changed_terms = ChangedTerms(base, differences) if differences and isinstance(base, Function) else None
+    job = _Job(Uniforms.of(options.sampler, options.seed, names), row_of, base, cases, changed_terms)
     plan = blocks(options.samples, len(base.inputs.names))
     for done, results in enumerate(study.workers.map(_evaluate, job, plan), 1):
         for sample, (values, clipped) in zip(samples, results, strict=True):

@@ -11,7 +11,9 @@ from openpsa_uq.analysis.structure.cut_sets import cut_sets
 from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.what_if.baseline import Baseline, SolvedCase
-from openpsa_uq.analysis.what_if.difference import Comparison
+from openpsa_uq.analysis.what_if.comparison import Comparison
+from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
 from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.solving.solution import Solution, summarise
 from openpsa_uq.errors import ResourceError
@@ -75,6 +77,35 @@ def _effects(function: Response) -> tuple[np.ndarray, np.ndarray]:
     return conditionals.decrease[:, 0], conditionals.increase[:, 0]
 
 
+def _cut_set_values(function: Function, at: int) -> Floats:
+    """The point value of each cut set of a term that is a list."""
+    (quantifier, rows, multipliers), p = function.terms[at], function.point_factors[:, 0]
+    assert isinstance(quantifier, ListQuantifier)
+    return quantifier.cut_sets.products(p[rows]) * p[multipliers].prod()
+
+
+def _before_and_now(comparison: Comparison, at: int) -> tuple[Floats, Floats]:
+    """For a list of the case. A cut set was there before if the list held one of the same names."""
+    quantifier, rows, _ = comparison.case.terms[at]
+    assert isinstance(quantifier, ListQuantifier)
+    now = _cut_set_values(comparison.case, at)
+    before = np.zeros(len(now))
+    if (old := comparison.counterpart.get(at)) is not None:
+        positions = comparison.index.positions(old, quantifier.cut_sets, comparison.namesakes[rows])
+        if (found := positions >= 0).any():
+            before[found] = _cut_set_values(comparison.base, old)[positions[found]]
+    return before, now
+
+
+def _names(function: Function, at: int, place: int) -> list[str]:
+    """Of one cut set of a term that is a list, with the initiator first."""
+    (quantifier, rows, multipliers), events = function.terms[at], function.events
+    assert isinstance(quantifier, ListQuantifier)
+    name_of = {number: events[row] for number, row in zip(quantifier.events.tolist(), rows, strict=True)}
+    names = ["/" * (literal & 1) + name_of[literal >> 1] for literal in quantifier.cut_sets[place]]
+    return [events[row] for row in multipliers if row < len(events)] + names
+
+
 class Explainer:
     """For one target. It keeps what it has found of the base for the next case. `top` rows are listed of each."""
 
@@ -85,7 +116,6 @@ class Explainer:
         self._row_of = {name: row for row, name in enumerate(self._base.events)}
         self._sequences = set(baseline.study.compiler.plan.parts(target)) - {target}
         self._before: dict[Target, float] = {}
-        self._term_effects: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     def reasons(self, case: SolvedCase, comparison: Comparison | None) -> Reasons:
         if comparison:
@@ -93,9 +123,7 @@ class Explainer:
         else:
             risen = self._risen_in_average(case.study)
         risen.sort(key=lambda one: -one.difference)
-        return Reasons(
-            self._risen_sequences(case), risen[: self._top], self._to_protect(case.study, comparison)
-        )
+        return Reasons(self._risen_sequences(case), risen[: self._top], self._to_protect(case.study))
 
     def _risen_sequences(self, case: SolvedCase) -> list[RisenSequence]:
         def value(study: Study, part: Target) -> float:
@@ -113,34 +141,22 @@ class Explainer:
         return sorted(found, key=lambda one: -one.difference)[: self._top]
 
     def _risen_in_lists(self, comparison: Comparison) -> list[RisenCutSet]:
-        base, case = comparison.base, comparison.case
-        added, removed = comparison.new.where(comparison.added), comparison.old.where(comparison.removed)
-        if not len(added.owners):
+        """No cut set rises by more than its list's value, so the search goes from the largest list down."""
+        case, top = comparison.case, self._top
+        lists = [at for at in comparison.new_terms if isinstance(case.terms[at].quantifier, ListQuantifier)]
+        if not lists:
             return []
-        p = np.concatenate([base.point_factors[:, 0], case.point_factors[comparison.own, 0]])
-        names = {int(row): name for row, name in zip(comparison.rows, case.events, strict=False)}
-        multipliers = [
-            [int(comparison.rows[row]) for row in case.terms[at].multipliers] for at in comparison.lists
-        ]
-        scale = np.array([p[rows].prod() for rows in multipliers])
-        now = added.cut_sets.products(p[added.cut_sets.events]) * scale[added.owners]
-        # A cut set was there before if the list held one of the same names.
-        by_name, namesakes = np.arange(len(p)), comparison.namesakes[comparison.own]
-        by_name[len(p) - len(namesakes) :][namesakes >= 0] = namesakes[namesakes >= 0]
-        olds = (base.terms[comparison.counterpart.get(at, 0)].multipliers for at in comparison.lists)
-        before = np.zeros(len(now))
-        if len(removed.owners):
-            old_scale = np.array([p[rows].prod() for rows in olds])
-            old = removed.cut_sets.products(p[removed.cut_sets.events]) * old_scale[removed.owners]
-            _, in_old, in_new = np.intersect1d(removed.keys(), added.keys(by_name), return_indices=True)
-            before[in_new] = old[in_old]
-        found = []
-        for at in np.argsort(before - now, kind="stable")[: self._top].tolist():
-            if _has_risen(before[at], now[at]):
-                literals = [*(2 * row for row in multipliers[added.owners[at]]), *added.cut_sets[at]]
-                shown = [f"/{names[x >> 1]}" if x & 1 else names[x >> 1] for x in literals if x >> 1 in names]
-                found.append(_cut_set(shown, float(before[at]), float(now[at])))
-        return found
+        values = case.term_values(case.point_factors)[:, 0].tolist()
+        best: list[tuple[float, int, int, float, float]] = []  # minus the rise, list, place, before, now
+        for at in sorted(lists, key=lambda at: -values[at]):
+            if len(best) == top and _has_risen(values[at], -best[-1][0]):
+                break
+            before, now = _before_and_now(comparison, at)
+            risen = np.flatnonzero(now > before * (1 + _ROUNDING))
+            places = risen[np.argsort((before - now)[risen], kind="stable")[:top]].tolist()
+            found = ((before[k] - now[k], at, k, float(before[k]), float(now[k])) for k in places)
+            best = sorted([*best, *found])[:top]
+        return [_cut_set(_names(case, at, place), old, new) for _, at, place, old, new in best]
 
     @cached_property
     def _base_cut_sets(self) -> dict[tuple[str, ...], float]:
@@ -157,7 +173,9 @@ class Explainer:
     def _risen_in_diagrams(self, study: Study, comparison: Comparison) -> list[RisenCutSet]:
         base, found = comparison.base, []
         terms = study.compiler.solution(self._target).terms
-        for at in sorted(set(comparison.new_terms) - set(comparison.lists)):
+        for at in comparison.new_terms:
+            if isinstance(comparison.case.terms[at].quantifier, ListQuantifier):
+                continue
             try:
                 largest = summarise(Solution("exact", [terms[at]]), study.compiler.table, SEARCHED).top
             except ResourceError as error:
@@ -180,34 +198,12 @@ class Explainer:
                     found.append(_cut_set(list(events), old, value))
         return found
 
-    def _effects_of_term(self, base: Function, at: int) -> tuple[np.ndarray, np.ndarray]:
-        """The rows on which one term of the base has an effect, and those effects."""
-        if at not in self._term_effects:
-            effects = np.array(_effects(base.with_terms([base.terms[at]])))
-            rows = np.flatnonzero(effects.any(axis=0))
-            self._term_effects[at] = rows, effects[:, rows]
-        return self._term_effects[at]
-
-    def _effects_in_case(self, comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
-        """Those of the case's own terms, and of the terms that it shares with the base."""
-        base, case = comparison.base, comparison.case
-        if 2 * len(comparison.new_terms) >= len(case.terms):
-            return _effects(case)
-        own = _effects(case.with_terms([case.terms[at] for at in comparison.new_terms]))
-        gone = np.zeros((2, len(base.events)))
-        for at in comparison.old_terms:
-            term_rows, effects = self._effects_of_term(base, at)
-            gone[:, term_rows] += effects
-        rows = comparison.namesakes[: len(case.events)]
-        fall, rise = (np.append(self._base_effects[side] - gone[side], 0.0)[rows] for side in (0, 1))
-        return own[0] + fall, own[1] + rise
-
-    def _to_protect(self, study: Study, comparison: Comparison | None) -> list[EventToProtect]:
+    def _to_protect(self, study: Study) -> list[EventToProtect]:
         function, before = study.function(self._target), self._base.point_value
         now = function.point_value
         if not _has_risen(before, now):
             return []
-        fall, rise = self._effects_in_case(comparison) if comparison else _effects(function)
+        fall, rise = _effects(function)
         rows = np.array([self._row_of.get(name, -1) for name in function.events], dtype=np.int64)
         old_fall, old_rise = (np.append(effect, 0.0)[rows] for effect in self._base_effects)
         can_fail_more = function.is_frequency | (

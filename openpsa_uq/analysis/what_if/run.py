@@ -17,7 +17,8 @@ from openpsa_uq.analysis.study import adjusted
 from openpsa_uq.analysis.what_if import bands, judging, paired_samples
 from openpsa_uq.analysis.what_if.baseline import Baseline, SolvedCase, open_baselines
 from openpsa_uq.analysis.what_if.cases import ReadAgain, Variation, applied, check, gathered
-from openpsa_uq.analysis.what_if.difference import Comparison, Difference
+from openpsa_uq.analysis.what_if.comparison import BaseIndex, Comparison
+from openpsa_uq.analysis.what_if.difference import Difference
 from openpsa_uq.analysis.what_if.reasons import SEARCHED, Explainer, Reasons
 from openpsa_uq.analysis.what_if.section import CaseResult, WhatIf
 from openpsa_uq.engine.evaluation.function import Function
@@ -53,6 +54,8 @@ class _Runner:
     def __init__(self, baseline: Baseline, stored: Baseline | None, limit: judging.Limit, top: int) -> None:
         self.baseline, self.stored, self.limit = baseline, stored, limit
         self._explainers = {target: Explainer(baseline, target, top) for target in baseline.targets if top}
+        bases = {target: baseline.study.sampled(target) for target in baseline.targets}
+        self._indexes = {target: BaseIndex(one) for target, one in bases.items() if isinstance(one, Function)}
         self._known = set(baseline.study.compiler.model.provenance.findings)
         if limit.options.limit is not None:
             caveats.add_values_after_logic(baseline.study, baseline.results)
@@ -95,10 +98,10 @@ class _Runner:
             caveats.add_values_after_logic(study, results)
         outcomes = []
         for target, result in results.items():
-            before, now = baseline.study.sampled(target), study.sampled(target)
+            index, now = self._indexes.get(target), study.sampled(target)
             comparison = None
-            if isinstance(before, Function) and isinstance(now, Function):
-                comparison = Comparison(before, now, case.touched.names)
+            if index and isinstance(now, Function):
+                comparison = Comparison(index, now, case.touched.names)
             explainer = self._explainers.get(target)
             outcome = _Outcome(
                 variation,
