@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import replace
 
 from openpsa_uq.model.model import Model
-from openpsa_uq.results.tables import Table
+from openpsa_uq.results.tables import Cell, Table
 
 
 def short_names(names: list[str]) -> dict[str, str]:
@@ -38,7 +38,7 @@ class Places:
         return self._pattern.sub(lambda path: self._short[path[0]], text)
 
     def in_table(self, table: Table) -> Table:
-        rows = [
-            [self.relative(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows
-        ]
+        texts = {cell for row in table.rows for cell in row if isinstance(cell, str)}
+        changed: dict[Cell, str] = {text: short for text in texts if (short := self.relative(text)) != text}
+        rows = [[changed.get(cell, cell) for cell in row] for row in table.rows] if changed else table.rows
         return replace(table, rows=rows, note=self.relative(table.note))

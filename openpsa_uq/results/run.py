@@ -106,30 +106,29 @@ class TargetResult:
 
 def targets_table(targets: Sequence[TargetResult]) -> Table:
     """One row per target. A column that no target fills is left out."""
-
-    def row(target: TargetResult) -> dict[Column, Cell]:
-        lower, upper = target.bounds or (None, None)
-        stored = target.stored_value
-        return {
-            Column("name", "Target", "text"): target.name,
-            Column("kind", "Kind", "text"): target.kind,
-            Column("value", "Value", unit=RESULT_UNIT): target.value,
-            Column("slice", "Slice", "text"): target.slice_label or None,
-            Column("unit", "Unit", "text"): target.unit or None,
-            Column("method", "Method", "text"): target.method,
-            Column("lower_bound", "Guaranteed lower bound", unit=RESULT_UNIT): lower,
-            Column("upper_bound", "Guaranteed upper bound", unit=RESULT_UNIT): upper,
-            Column("stored_value", "Value in the source tool", unit=RESULT_UNIT): stored,
-            Column("ratio_to_stored", "Ratio to it", "number"): target.value / stored if stored else None,
-            Column("limit", "Limit", unit=RESULT_UNIT): target.verdict.limit if target.verdict else None,
-            Column("verdict", "Verdict", "text"): target.verdict.status if target.verdict else None,
-            Column("description", "Description", "text"): target.description or None,
-            Column("notes", "Notes", "text"): " ".join(target.notes) or None,
-        }
-
-    rows = [row(target) for target in targets]
-    columns = [c for c in (rows[0] if rows else ()) if any(cells[c] is not None for cells in rows)]
-    return Table("targets", "Targets", columns, [[cells[c] for c in columns] for cells in rows])
+    bounds = [target.bounds or (None, None) for target in targets]
+    cells: dict[Column, list[Cell]] = {
+        Column("name", "Target", "text"): [t.name for t in targets],
+        Column("kind", "Kind", "text"): [t.kind for t in targets],
+        Column("value", "Value", unit=RESULT_UNIT): [t.value for t in targets],
+        Column("slice", "Slice", "text"): [t.slice_label or None for t in targets],
+        Column("unit", "Unit", "text"): [t.unit or None for t in targets],
+        Column("method", "Method", "text"): [t.method for t in targets],
+        Column("lower_bound", "Guaranteed lower bound", unit=RESULT_UNIT): [lower for lower, _ in bounds],
+        Column("upper_bound", "Guaranteed upper bound", unit=RESULT_UNIT): [upper for _, upper in bounds],
+        Column("stored_value", "Value in the source tool", unit=RESULT_UNIT): [
+            t.stored_value for t in targets
+        ],
+        Column("ratio_to_stored", "Ratio to it", "number"): [
+            t.value / t.stored_value if t.stored_value else None for t in targets
+        ],
+        Column("limit", "Limit", unit=RESULT_UNIT): [t.verdict.limit if t.verdict else None for t in targets],
+        Column("verdict", "Verdict", "text"): [t.verdict.status if t.verdict else None for t in targets],
+        Column("description", "Description", "text"): [t.description or None for t in targets],
+        Column("notes", "Notes", "text"): [" ".join(t.notes) or None for t in targets],
+    }
+    filled = {column: own for column, own in cells.items() if any(cell is not None for cell in own)}
+    return Table("targets", "Targets", list(filled), list(map(list, zip(*filled.values(), strict=True))))
 
 
 @dataclass

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
-
-import xlsxwriter
 
 from openpsa_uq.reports.content import (
     CHARTED_TARGETS,
@@ -32,6 +29,7 @@ from openpsa_uq.reports.summary import first_page_summary, summary_charts
 from openpsa_uq.reports.workbook.charts import Charts
 from openpsa_uq.reports.workbook.first_page import contents, first_page
 from openpsa_uq.reports.workbook.live import live_sheet
+from openpsa_uq.reports.workbook.package import Workbook
 from openpsa_uq.reports.workbook.sheets import FONT, Book
 from openpsa_uq.reports.workbook.table_sheets import shared_sheet, table_sheet
 from openpsa_uq.results.charts import Chart
@@ -46,9 +44,7 @@ _SMALL = 40  # rows; a longer table needs filters, and so a sheet of its own
 
 
 def write(run: Run, path: Path) -> None:
-    stream = io.BytesIO()  # so that a full disk is met here, as an OSError
-    options = {"in_memory": True, "default_format_properties": {"font_name": FONT, "font_size": 10}}
-    workbook = xlsxwriter.Workbook(stream, options)
+    workbook = Workbook({"font_name": FONT, "font_size": 10})
     summary = first_page_summary(run)
     workbook.set_properties({"title": printable(summary.title)[:250], "created": written_at()})
     workbook.set_custom_property(SOFTWARE, "results")
@@ -72,8 +68,7 @@ def write(run: Run, path: Path) -> None:
     first_page(front, summary, pictures, charts, no_live)
     charts.write_data()
     contents(front, [sheet.name for sheet in workbook.worksheets()[1:] if not sheet.hidden])
-    workbook.close()
-    path.write_bytes(stream.getvalue())
+    workbook.save(path)
 
 
 def _analysis_sheets(book: Book, run: Run) -> None:

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from openpsa_uq.findings import Finding
 from openpsa_uq.reports.summary import Summary, labelled
 from openpsa_uq.reports.workbook.charts import Charts
-from openpsa_uq.reports.workbook.sheets import Sheet, alignment, text_width
+from openpsa_uq.reports.workbook.sheets import Sheet, alignment
+from openpsa_uq.reports.workbook.text_size import text_width
 from openpsa_uq.results.charts import Chart
 from openpsa_uq.results.tables import Table, shown
 

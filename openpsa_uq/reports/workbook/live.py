@@ -10,7 +10,8 @@ from openpsa_uq.model.expressions.expression import MISSION_TIME, Expression, Re
 from openpsa_uq.reports.workbook.formulas import Cells, NotLive
 from openpsa_uq.reports.workbook.live_blocks import Block, Working
 from openpsa_uq.reports.workbook.live_model import MOST_NODES, LiveModel, live_model
-from openpsa_uq.reports.workbook.sheets import HEADING_ROW, Book, Sheet, text_width
+from openpsa_uq.reports.workbook.sheets import HEADING_ROW, Book, Sheet
+from openpsa_uq.reports.workbook.text_size import text_width
 from openpsa_uq.results.run import Run
 from openpsa_uq.results.tables import Cell, Column, Style, shown
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import re
 import textwrap
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeGuard
 
 from openpsa_uq.reports.content import printable
 from openpsa_uq.reports.places import Places
+from openpsa_uq.reports.workbook.package import Worksheet
+from openpsa_uq.reports.workbook.text_size import lines
 from openpsa_uq.results.tables import Cell, Column, Style, Table, fitting_style, shown
 
 EXCEL_TEXT = 32_767
@@ -18,7 +19,8 @@ HEADING_ROW = 3  # counted from 0
 NAVY = "#1F3864"
 FONT = "Arial"
 LINE_HEIGHT = 12.75  # points
-_ROW_HEIGHT = LINE_HEIGHT + 0.75
+ROW_HEIGHT = LINE_HEIGHT + 0.75
+HIGHEST_ROW = 408.75
 
 _NUMBER_FORMATS = {"scientific": "0.000E+00", "number": "0.0##", "integer": "#,##0", "share": "0.00%"}
 _HEADING = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
@@ -44,6 +46,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "tens": {"num_format": "0.0", "align": "right"},
     **{style: {"num_format": pattern, "align": "right"} for style, pattern in _NUMBER_FORMATS.items()},
 }
+_NUMBERS = (float, int)
 _LARGEST = 9.99e307  # a count of cut sets can be beyond even this, and is then text
 PAGE_WIDTH = 105  # characters that a portrait page holds without shrinking much
 _PORTRAIT, _LANDSCAPE = (523, 748), (770, 501)  # the points that an A4 page has room for, across and down
@@ -51,21 +54,14 @@ _SMALLEST_PRINT = 0.55  # of the full size, where it saves a page
 _SMALLEST_UPRIGHT = 0.68  # below it, a sheet of several pages is turned on its side
 
 
-def text_width(text: str) -> float:
-    """In Excel's unit, the width of a digit. Capitals are wider, and East Asian characters twice as wide."""
-    if text.isascii():
-        return len(text) + 0.25 * sum(map(str.isupper, text)) - 0.12 * sum(map(str.islower, text))
-    wide = sum(ord(character) > 0x2E7F for character in text)
-    return len(text) + wide + 0.3 * sum(map(str.isupper, text))
+def is_number(cell: Cell) -> TypeGuard[float]:
+    """Whether Excel can hold it as one."""
+    return isinstance(cell, _NUMBERS) and not isinstance(cell, bool) and abs(cell) <= _LARGEST
 
 
-def lines(text: str, width: float) -> int:
-    """How many lines the text takes in a cell of this width."""
-    if "\n" not in text and text_width(text) <= width:
-        return 1
-    text = text[:4000]  # more than the highest row can show
-    room = max(int(width * len(text) / text_width(text)), 1)
-    return sum(len(textwrap.wrap(part, room)) or 1 for part in text.split("\n"))
+def number_look(number: float, style: Style) -> str:
+    style = fitting_style(number, style)
+    return "tens" if style == "number" and abs(number) >= 10 else style
 
 
 def alignment(column: Column, place: int) -> tuple[str, ...]:
@@ -90,8 +86,7 @@ class Book:
         return self._formats[looks]
 
     def number_format(self, number: float, style: Style, *looks: str) -> Any:
-        style = fitting_style(number, style)
-        return self.format("tens" if style == "number" and abs(number) >= 10 else style, *looks)
+        return self.format(number_look(number, style), *looks)
 
     def sheet(self, title: str) -> Sheet:
         plain = " ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(title)).split()) or "Table"
@@ -101,9 +96,9 @@ class Book:
             count += 1
             name = f"{stem[:27]} {count}"
         self._names.add(name.casefold())
-        sheet = self.workbook.add_worksheet(name)
+        sheet = self.workbook.add_worksheet(name, Worksheet)
         sheet.hide_gridlines(2)
-        sheet.set_default_row(_ROW_HEIGHT)
+        sheet.set_default_row(ROW_HEIGHT)
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
@@ -119,7 +114,7 @@ class Sheet:
         self.raw = raw
         self.name: str = raw.name
         self.widths: list[float] = []
-        self._heights: dict[int, float] = {}
+        self.heights: dict[int, float] = {}
 
     def set_widths(self, widths: Sequence[float]) -> None:
         self.widths = list(widths)
@@ -147,7 +142,7 @@ class Sheet:
             self.raw.set_landscape()
 
     def _height(self, first: int, end: int) -> float:
-        return sum(min(self._heights.get(row, _ROW_HEIGHT), 409) for row in range(first, end))
+        return sum(min(self.heights.get(row, ROW_HEIGHT), HIGHEST_ROW) for row in range(first, end))
 
     def _break_pages(self, edges: Sequence[int], page_height: float) -> None:
         breaks = [0]
@@ -157,31 +152,37 @@ class Sheet:
         self.raw.set_h_pagebreaks(breaks[1:])
 
     def need_height(self, row: int, points: float) -> None:
-        if points > self._heights.get(row, 0):
-            self._heights[row] = points
-            self.raw.set_row(row, min(points, 409))
+        if points > self.heights.get(row, 0):
+            self.heights[row] = points
+            self.raw.set_row(row, min(points, HIGHEST_ROW))
 
     def put(self, row: int, column: int, cell: Cell, style: Style, *looks: str, span: int = 1) -> None:
         """One value. With the look `wrap` the row is made high enough, which Excel omits for merged cells."""
-        if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) <= _LARGEST:
-            side = ("left",) if style == "text" else ()
-            look = self.book.number_format(cell, style, *side, *looks)
-        else:
-            cell = _text(self.book.places.relative(shown(cell)))
-            side = () if style == "text" else ("right",)
-            look = self.book.format(*side, *looks)
+        content, look = self.content(cell, style, looks)
         if span > 1:
             self.raw.merge_range(row, column, row, column + span - 1, "", look)
-        if not isinstance(cell, str):
-            self.raw.write_number(row, column, cell, look)
-        elif not cell:
+        if not isinstance(content, str):
+            self.raw.write_number(row, column, content, look)
+        elif not content:
             self.raw.write_blank(row, column, None, look)
         else:
-            _write_text(self.raw, row, column, cell, look)
-            if look.text_wrap:
-                size = look.font_size / 10
-                width = sum(self.widths[column : column + span]) / size / (1.15 if look.bold else 1)
-                self.need_height(row, lines(cell, width - 1.5 * look.indent) * LINE_HEIGHT * size + 0.75)
+            _write_text(self.raw, row, column, content, look)
+            self.need_height(row, self.text_height(content, look, column, span))
+
+    def content(self, cell: Cell, style: Style, looks: tuple[str, ...]) -> tuple[str | float, Any]:
+        """What Excel's cell holds, and its format."""
+        if is_number(cell):
+            side = ("left",) if style == "text" else ()
+            return cell, self.book.number_format(cell, style, *side, *looks)
+        side = () if style == "text" else ("right",)
+        return _text(self.book.places.relative(shown(cell))), self.book.format(*side, *looks)
+
+    def text_height(self, text: str, look: Any, column: int, span: int = 1) -> float:
+        if not (text and look.text_wrap):
+            return 0
+        size = look.font_size / 10
+        width = sum(self.widths[column : column + span]) / size / (1.15 if look.bold else 1)
+        return lines(text, width - 1.5 * look.indent) * LINE_HEIGHT * size + 0.75
 
     def paragraph(self, row: int, text: str, *looks: str) -> None:
         """Text across the whole sheet."""
@@ -193,27 +194,16 @@ class Sheet:
             self.put(row, place, column.heading, column.style, "heading", *side)
 
     def body(self, first_row: int, table: Table) -> None:
-        """The rows of a table. A plant has some hundred thousand cells, so the usual ones take a short cut."""
-        write_number, isfinite = self.raw.write_number, math.isfinite
-        for place, column in enumerate(table.columns):
-            looks = ("ruled", *alignment(column, place))
-            look = (
-                self.book.format(*looks) if column.style == "text" else self.book.format("scientific", *looks)
-            )
-            fits: dict[str, str | None] = {}
-            for row, cells in enumerate(table.rows, first_row):
-                cell = cells[place]
-                if isinstance(cell, float) and column.style == "scientific" and isfinite(cell):
-                    write_number(row, place, cell, look)
-                elif isinstance(cell, str) and column.style == "text":
-                    if cell not in fits:
-                        fits[cell] = _text(cell) if lines(cell, self.widths[place] - 2) == 1 else None
-                    if text := fits[cell]:
-                        _write_text(self.raw, row, place, text, look)
-                    else:
-                        self.put(row, place, cell, "text", "wrap", *looks)
-                else:
-                    self.put(row, place, cell, column.style, *looks)
+        """The rows of a table, cell by cell."""
+        for row, cells in enumerate(table.rows, first_row):
+            for place, (cell, column) in enumerate(zip(cells, table.columns, strict=True)):
+                self.put(row, place, cell, column.style, *self.body_looks(cell, column, place))
+
+    def body_looks(self, cell: Cell, column: Column, place: int) -> tuple[str, ...]:
+        looks = ("ruled", *alignment(column, place))
+        if isinstance(cell, str) and column.style == "text":
+            return looks if cell and lines(cell, self.widths[place] - 2) == 1 else ("wrap", *looks)
+        return looks
 
 
 def _text(text: str) -> str:
@@ -222,8 +212,13 @@ def _text(text: str) -> str:
     return text if len(text) <= EXCEL_TEXT else text[: EXCEL_TEXT - len(notice)] + notice
 
 
+def looks_like_markup(text: str) -> bool:
+    """Whether XlsxWriter may take it for its own XML."""
+    return text.startswith("<r>") and text.endswith("</r>")
+
+
 def _write_text(raw: Any, row: int, column: int, text: str, look: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+    if looks_like_markup(text):
         raw.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)
     else:
         raw.write_string(row, column, text, look)

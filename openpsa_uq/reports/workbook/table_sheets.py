@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
+from operator import itemgetter
 
 from openpsa_uq.reports.content import TARGET
-from openpsa_uq.reports.workbook.sheets import HEADING_ROW, PAGE_WIDTH, Book, Sheet, alignment, text_width
+from openpsa_uq.reports.workbook.long_tables import end_with
+from openpsa_uq.reports.workbook.sheets import HEADING_ROW, PAGE_WIDTH, Book, Sheet, alignment
+from openpsa_uq.reports.workbook.text_size import text_width
 from openpsa_uq.results.tables import UNDEFINED, Cell, Column, Table
 
 EXCEL_ROWS = 1_048_576
@@ -23,10 +26,11 @@ def column_widths(table: Table, *, filtered: bool = True) -> list[float]:
     """Room for every value, and for the heading in three lines at most beside its filter button."""
     widths = []
     for place, column in enumerate(table.columns):
-        texts = {cell for row in table.rows if isinstance(cell := row[place], str)}
-        is_long = column.style == "integer" and any(_long(row[place]) for row in table.rows)
+        cells = set(map(itemgetter(place), table.rows))
+        texts = {cell[:_WIDEST] for cell in cells if isinstance(cell, str)}
+        is_long = column.style == "integer" and any(map(_long, cells))
         numbers = 17 if is_long else _NUMBER
-        content = max((text_width(text[:_WIDEST]) + 3 for text in texts), default=numbers)
+        content = max((text_width(text) + 3 for text in texts), default=numbers)
         word = max(map(text_width, column.heading.split()), default=0)
         heading = 1.06 * max(word, text_width(column.heading) / 2.3) + (4.5 if filtered else 2)
         widths.append(min(max(content, heading, numbers), _WIDEST + 12))
@@ -85,7 +89,7 @@ def table_sheet(book: Book, name: str, table: Table, said: Sequence[str] = ()) -
     _set_widths(sheet, widths)
     _begin(sheet, table, said)
     sheet.headings(HEADING_ROW, table.columns, filtered=True)
-    sheet.body(HEADING_ROW + 1, table)
+    end_with(sheet, HEADING_ROW + 1, table)
     sheet.raw.autofilter(HEADING_ROW, 0, HEADING_ROW + len(table.rows), len(table.columns) - 1)
     names = len(list(takewhile(lambda column: column.style == "text", table.columns[:2])))
     sheet.raw.freeze_panes(HEADING_ROW + 1, names if len(widths) > 8 and sum(widths[:names]) < 75 else 0)
