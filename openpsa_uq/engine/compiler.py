@@ -17,6 +17,7 @@ from openpsa_uq.engine.solving.end_states import Gatherer
 from openpsa_uq.engine.solving.group_solver import GroupSolver
 from openpsa_uq.engine.solving.plan import Plan
 from openpsa_uq.engine.solving.solution import CutSetSummary, Solution, by_decade, mcub_above, summarise
+from openpsa_uq.engine.solving.stored_lists import prepare_stored
 from openpsa_uq.engine.workers import Workers
 from openpsa_uq.errors import InputError, Problem
 from openpsa_uq.findings import not_understood, risk
@@ -105,6 +106,7 @@ class Compiler:
         self._solutions |= self._solved([t for t in pending if t not in self._solutions], self.solver)
 
     def _solved(self, targets: list[Target], solver: Solver) -> dict[Target, Solution]:
+        prepare_stored(self._table, (target for target in targets if target in self.plan.stored))
         groups: dict[object, list[Target]] = defaultdict(list)
         for target in targets:
             shares = self.plan.by_delete_term(target)
@@ -187,6 +189,20 @@ class Compiler:
         if target not in self._functions and self._solution(target).method == "mcub":
             return self.mcub_above(target, 0.0)
         return self.function(target).point_value
+
+    def part_values(self, target: Target, parts: Iterable[Target]) -> list[float]:
+        """The point values of some parts. Where the target adds up their terms, one evaluation gives all."""
+        function = self.function(target)
+        values = function.term_values(function.point_factors)[:, 0].tolist()
+        known = dict(zip(map(id, self._solution(target).terms), values, strict=True))
+
+        def value(part: Target) -> float:
+            own = [id(solved) for solved in self._solution(part).terms]
+            return (
+                sum((known[one] for one in own), 0.0) if known.keys() >= set(own) else self.point_value(part)
+            )
+
+        return list(map(value, parts))
 
     def cut_set_sum(self, target: Target) -> Function | None:
         """The rare-event sum, where the min-cut formula is no upper bound; else None.

@@ -41,6 +41,7 @@ class EventTable:
             sign + name: 2 * number + len(sign) for sign in ("/", "") for name, number in numbers.items()
         }
         self.numbered_lists: dict[Target, Any] = {}  # stored cut sets as numbers, house events included
+        self.stored_lists: dict[Target, Any] = {}  # the same, without the house events
         self.is_frequency = np.array([model.events[name].frequency for name in self.names], dtype=bool)
         self._values = np.full(len(self.names), np.nan)
         self._for_cutoff = self._values.copy()

@@ -45,6 +45,8 @@ def _edit(comparison: Comparison, position: int, new: PlacedTerm) -> _Edit | Non
         isinstance(before, ListQuantifier) and before.mcub == now.mcub and multipliers == new.multipliers
     ):
         return None
+    if 2 * len(now.cut_sets) + _FEW < len(before.cut_sets):  # the test below is met, whatever is common
+        return None
     rows = comparison.equals[comparison.case.terms[position].rows]
     found = comparison.index.positions(at, now.cut_sets, rows)
     # Of a cut set that the new list repeats, one copy is common. The spare place takes those not found.
@@ -52,7 +54,7 @@ def _edit(comparison: Comparison, position: int, new: PlacedTerm) -> _Edit | Non
     successors[found] = np.arange(len(found))
     removed = successors[:-1] < 0
     common = successors[:-1][~removed]
-    if not len(common) or len(common) + _FEW < len(removed) - len(common):
+    if not len(common) or 2 * len(common) + _FEW < len(before.cut_sets):
         return None
     added = np.ones(len(found), dtype=bool)
     added[common] = False

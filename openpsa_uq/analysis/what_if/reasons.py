@@ -125,19 +125,20 @@ class Explainer:
         risen.sort(key=lambda one: -one.difference)
         return Reasons(self._risen_sequences(case), risen[: self._top], self._to_protect(case.study))
 
-    def _risen_sequences(self, case: SolvedCase) -> list[RisenSequence]:
-        def value(study: Study, part: Target) -> float:
-            is_plain = isinstance(self._base, Function)
-            return study.compiler.point_value(part) if is_plain else study.function(part).point_value
+    def _values(self, study: Study, parts: list[Target]) -> list[float]:
+        if parts and isinstance(self._base, Function):
+            return study.compiler.part_values(self._target, parts)
+        return [study.function(part).point_value for part in parts]
 
-        found = []
-        for part in case.touched.parts:
-            if part in self._sequences:
-                if part not in self._before:
-                    self._before[part] = value(self._study, part)
-                before, now = self._before[part], value(case.study, part)
-                if _has_risen(before, now):
-                    found.append(RisenSequence(part.name, before, now, now - before))
+    def _risen_sequences(self, case: SolvedCase) -> list[RisenSequence]:
+        parts = [part for part in case.touched.parts if part in self._sequences]
+        unknown = [part for part in parts if part not in self._before]
+        self._before.update(zip(unknown, self._values(self._study, unknown), strict=True))
+        found = [
+            RisenSequence(part.name, self._before[part], now, now - self._before[part])
+            for part, now in zip(parts, self._values(case.study, parts), strict=True)
+            if _has_risen(self._before[part], now)
+        ]
         return sorted(found, key=lambda one: -one.difference)[: self._top]
 
     def _risen_in_lists(self, comparison: Comparison) -> list[RisenCutSet]:

@@ -13,7 +13,6 @@ from openpsa_uq.engine.evaluation.cut_set_list import CutSets, minimal
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.engine.logic.graph import FALSE, TRUE, Graph, Lowering, event_literal
 from openpsa_uq.engine.solver import Solver
-from openpsa_uq.engine.solving.house_events import tidied, with_states
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import Finding, assumption, risk
 from openpsa_uq.model.elements import Path, Target
@@ -81,13 +80,9 @@ class CaseFinder:
     def stored(self, target: Target, *, split: bool) -> list[Case]:
         """One case per initiator or, without `split`, one list whose cut sets keep their initiators."""
         stored, initiator = self._model.cut_sets[target], self._initiator(target)
-        numbered = self.table.numbered_lists
-        if target not in numbered:
-            try:
-                numbered[target] = tidied(CutSets.of(stored.cut_sets, self.table.literals))
-            except KeyError:  # a cut set holds a gate
-                return self.logical(target, [Path((sum_of_products(stored.cut_sets),))])
-        listed = with_states(numbered[target], self.table)
+        listed: CutSets | None = self.table.stored_lists.get(target)
+        if listed is None:  # a cut set holds a gate
+            return self.logical(target, [Path((sum_of_products(stored.cut_sets),))])
         if not self.table.is_frequency[listed.events].any():
             return [Case(initiator, listed=listed)]
         flat = listed.flat()

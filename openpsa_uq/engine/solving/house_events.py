@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Edges
@@ -14,21 +16,8 @@ from openpsa_uq.engine.rules.minimising import survivors
 from openpsa_uq.engine.rules.selections import Holdings, Mask, as_mask, from_entries
 
 
-def tidied(listed: CutSets) -> CutSets:
-    """Without repeated literals, and without the cut sets that hold an event and its complement."""
-    if not listed.repeats_an_event():
-        return listed
-    holdings = Holdings(listed)
-    listed = from_entries(holdings.rows, holdings.literals, len(listed))
-    # Each cut set is sorted now, so an event and its complement stand side by side.
-    rows, events = np.repeat(np.arange(len(listed)), np.diff(listed.starts)), listed.literals >> 1
-    possible = np.ones(len(listed), dtype=bool)
-    possible[rows[1:][(rows[1:] == rows[:-1]) & (events[1:] == events[:-1])]] = False
-    return listed.where(possible)
-
-
-def with_states(listed: CutSets, table: EventTable) -> CutSets:
-    """The list without the house events, which are true or false.
+def with_states(lists: Sequence[CutSets], table: EventTable) -> list[CutSets]:
+    """The lists without the house events, which are true or false.
 
     A cut set that has lost an event absorbs those that hold it. No other does: a list that rules have edited
     need not be minimal, and minimising all of it would pass for an effect of the house event.
@@ -36,50 +25,82 @@ def with_states(listed: CutSets, table: EventTable) -> CutSets:
     A convolution event is no failure, but a factor that corrects its cut set once that is minimal. So it keeps no
     cut set from absorbing another. Of cut sets with the same failures, that with the fewest factors stays.
     """
-    is_true = table.is_true[listed.events]
-    if not is_true.any():
-        return listed
-    _, false_literals = _without(listed, is_true[:, ::-1])
-    left, lost = _without(listed, is_true, keep=false_literals == 0)
-    shortened = lost > 0
-    if not shortened.any():
-        return _compacted(left)
+    results = list(lists)
+    touched = [at for at, listed in enumerate(lists) if table.is_true[listed.events].any()]
+    if not touched:
+        return results
+    joined = _side_by_side([lists[at] for at in touched])
+    owners = np.repeat(touched, [len(lists[at]) for at in touched])
+    is_true = table.is_true[joined.events]
+    possible = _without(joined, is_true[:, ::-1])[1] == 0
+    left, lost = _without(joined, is_true, keep=possible)
+    owners, shortened = owners[possible], lost > 0
     failures, factors = _without(left, table.is_convolution[left.events])
-    if (failures.literals[failures.starts[:-1]] == ONE)[shortened | (factors == 0)].any():
-        return CutSets.of([[]])
-    minimal = survivors(failures, equal_only=False, absorbing=shortened, ranks=factors)
-    left, _ = _without(left, is_true, keep=minimal)
-    return _with_convolutions_anew(_compacted(left), shortened[minimal], table)
+    no_failure = failures.orders() == 0
+    certain = set(
+        np.intersect1d(owners[shortened], owners[no_failure & (shortened | (factors == 0))]).tolist()
+    )
+    minimal = survivors(failures, equal_only=False, absorbing=shortened & ~no_failure, ranks=factors)
+    left, owners = _without(left, is_true, keep=minimal)[0], owners[minimal]
+    renewed, is_renewed = _with_convolutions_anew(left, shortened[minimal], table)
+    # Renewing sorts the literals. The other lists keep the order in which they were written.
+    changed = set(owners[is_renewed].tolist())
+    for source, chosen in ((left, set(touched) - changed), (renewed, changed)):
+        for at, listed in _parted(source, owners, sorted(chosen)):
+            results[at] = CutSets.of([[]]) if at in certain else listed
+    return results
 
 
-def _with_convolutions_anew(listed: CutSets, shortened: Mask, table: EventTable) -> CutSets:
-    """The convolution event is chosen again where a cut set may have lost a member."""
+def _side_by_side(lists: Sequence[CutSets]) -> CutSets:
+    """One list, as a plant's many short ones would cost more in calls than in work.
+
+    Its `events` repeat, so that no cut set shares a literal with one of another list, or can absorb it.
+    """
+    sizes = [len(listed.literals) for listed in lists]
+    literals = np.concatenate([listed.literals for listed in lists])
+    shifts = np.cumsum([0, *(2 * len(listed.events) for listed in lists[:-1])], dtype=np.uint32)
+    literals += shifts.repeat(sizes) * (literals != ONE)
+    starts = np.concatenate([[0], *(listed.starts[1:] for listed in lists)])
+    starts[1:] += np.cumsum([0, *sizes[:-1]]).repeat([len(listed) for listed in lists])
+    return CutSets(np.concatenate([listed.events for listed in lists]), starts, literals)
+
+
+def _parted(joined: CutSets, owners: Counts, chosen: list[int]) -> Iterator[tuple[int, CutSets]]:
+    """The list of each chosen owner. `owners` has that of each cut set, rising."""
+    flat = joined.flat()
+    firsts, lasts = owners.searchsorted(chosen), owners.searchsorted(chosen, side="right")
+    for owner, first, last in zip(chosen, firsts, lasts, strict=True):
+        starts = joined.starts[first : last + 1]
+        yield owner, CutSets.from_flat(starts - starts[0], flat[starts[0] : starts[-1]])
+
+
+def _with_convolutions_anew(listed: CutSets, shortened: Mask, table: EventTable) -> tuple[CutSets, Mask]:
+    """The convolution event is chosen again where a cut set may have lost a member. Also says where."""
     convolutions, houses = table.model.convolutions, table.model.house_events
-    present = listed.events[table.is_convolution[listed.events, 0]].tolist()
+    present = np.unique(listed.events[table.is_convolution[listed.events, 0]]).tolist()
     affected = {
         2 * number: one.non_recovery
         for number, one in ((number, convolutions[table.names[number]]) for number in present)
         if not houses.keys().isdisjoint((one.non_recovery, *one.members))
     }
+    is_renewed = np.zeros_like(shortened)
     if not affected:
-        return listed
+        return listed, is_renewed
     held = Holdings(listed)
     stays = np.ones(len(held.rows), dtype=bool)
     lost_factor: dict[str, Mask] = {}  # the cut sets that need a new one, by its non-recovery event
     for literal, non_recovery in affected.items():
         places = np.flatnonzero(held.literals == literal)
         outdated = places[shortened[held.rows[places]]]
-        stays[outdated] = False
+        stays[outdated], is_renewed[held.rows[outdated]] = False, True
         lost_factor.setdefault(non_recovery, np.zeros_like(shortened))[held.rows[outdated]] = True
-    if stays.all():
-        return listed
     rows, literals = [held.rows[stays]], [held.literals[stays]]
     for name, fitting in Questioner(table, Setting(), {}, held.all, held.holding).convolutions().items():
         needing = lost_factor.get(convolutions[name].non_recovery)
         if needing is not None and name not in houses:
             rows.append(np.flatnonzero(needing & as_mask(fitting, held.size)))
             literals.append(np.full(len(rows[-1]), 2 * table.number[name], dtype=np.int32))
-    return from_entries(np.concatenate(rows), np.concatenate(literals), held.size)
+    return from_entries(np.concatenate(rows), np.concatenate(literals), held.size), is_renewed
 
 
 def _without(listed: CutSets, goes: Mask, keep: Mask | None = None) -> tuple[CutSets, Counts]:
@@ -112,8 +133,3 @@ def _copy_without(
                 end += 1
             count += 1
             new_starts[count] = end
-
-
-def _compacted(listed: CutSets) -> CutSets:
-    """Without the events that no cut set holds."""
-    return CutSets.from_flat(listed.starts, listed.flat())
