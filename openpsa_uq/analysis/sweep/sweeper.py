@@ -202,7 +202,8 @@ def _caveats(sweeper: _Sweeper, target: Target, section: Sweep) -> Iterable[Find
         return
     study = open_study(*sweeper.changed(met))
     result = study.result(target)
-    place = ", ".join(map(Axis.words, sweeper.axes, met))
+    sides = [section.crossings[0].side] if section.crossings else [""] * len(met)
+    place = ", ".join(map(Axis.words, sweeper.axes, met, sides))
     caveats.add_values_after_logic(study, {target: result})
     yield from study.findings
     if depends_on_averaging(result, options):

@@ -12,6 +12,7 @@ from openpsa_uq.errors import InputError, Problem
 from openpsa_uq.model.cases import CaseChange, WhatIfCase
 from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.lowering import changes
+from openpsa_uq.model.lowering.overridden_failures import overridden_failures
 from openpsa_uq.model.lowering.patterns import own_value, resolve
 from openpsa_uq.model.lowering.states import resolve_states, state_of
 from openpsa_uq.model.model import Model
@@ -142,6 +143,7 @@ def applied(variation: Variation, base: Model, options: Options, read_again: Rea
             raise InputError(_placed(error, case.place)) from None
     # Values come before states, since an event that is in a state has no value to change.
     done: set[str] = set()
+    before = model.copy()
     for change in sorted(case.changes, key=lambda one: state_of(one.value) is not None):
         try:
             if change.pattern not in done:
@@ -149,4 +151,5 @@ def applied(variation: Variation, base: Model, options: Options, read_again: Rea
             done.add(change.pattern)
         except InputError as error:
             raise InputError(_placed(error, change.place)) from None
+    model.provenance.findings += overridden_failures(before, model)
     return model

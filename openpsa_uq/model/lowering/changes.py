@@ -27,6 +27,7 @@ from openpsa_uq.model.expressions.units import (
 )
 from openpsa_uq.model.lowering.common_cause.ccf_formulas import MemberState
 from openpsa_uq.model.lowering.compound_events import compounds_following
+from openpsa_uq.model.lowering.overridden_failures import overridden_failures
 from openpsa_uq.model.lowering.patterns import own_value, resolve
 from openpsa_uq.model.lowering.states import (
     put_in_state,
@@ -88,10 +89,11 @@ def lost_uncertainty(model: Model) -> list[Finding]:
 
 def changed(model: Model, changes: Mapping[str, Value]) -> Model:
     """A copy with these values. Each change is listed among its overrides."""
-    model = model.copy()
+    after = model.copy()
     for pattern, value in changes.items():
-        change(model, pattern, value)
-    return model
+        change(after, pattern, value)
+    after.provenance.findings += overridden_failures(model, after)
+    return after
 
 
 def change(model: Model, pattern: str, value: Value) -> list[str]:
