@@ -96,7 +96,7 @@ class Study:
         """The inputs of all the functions together."""
         names = list(dict.fromkeys(name for function in functions for name in function.inputs.names))
         whole = (function.inputs for function in functions if len(function.inputs.names) == len(names))
-        return next(whole, None) or Inputs(self.compiler.model, names, self.points)
+        return next(whole, None) or Inputs(self.compiler.table.expressions, names)
 
     @cached_property
     def points(self) -> PointValues:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from openpsa_uq.engine.arrays import Floats, Indices
+from openpsa_uq.engine.expression_graph import ExpressionGraph
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import not_understood
 from openpsa_uq.model.checks.check import missing_values
@@ -25,6 +26,7 @@ class EventTable:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.points = PointValues(model)
+        self.expressions = ExpressionGraph(model, self.points)
         self.names = sorted(model.events)
         self.number = {name: number for number, name in enumerate(self.names)}
         # Stored cut sets may hold house events, which get further numbers. An event that was set keeps its own.

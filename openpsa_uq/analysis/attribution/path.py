@@ -62,11 +62,11 @@ def _instants(a: Revision, b: Revision) -> tuple[Floats, Floats]:
 def _curves(revision: Revision, names: Collection[str], times: Floats) -> dict[str, Floats]:
     """Those of these events that the revision has a value for, by their names in A."""
     study, function = revision.study, revision.function
-    model = study.compiler.model
+    model, graph = study.compiler.model, study.compiler.table.expressions
     named = {revision.names.get(name, name): event for name, event in model.events.items()}
     events = {name: named[name] for name in names if name in named and named[name].value is not None}
-    program = Program(model, [event.value or 0.0 for event in events.values()], study.points)
-    inputs = Inputs(model, program.inputs, study.points)
+    program = Program(graph, [event.value or 0.0 for event in events.values()])
+    inputs = Inputs(graph, program.inputs)
     own_times = function.times if isinstance(function, AverageBeforeLogic) else times
     x = inputs.at_point(len(own_times))
     if CLOCK.name in inputs.row:

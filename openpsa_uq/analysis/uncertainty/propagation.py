@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,8 @@ from openpsa_uq.analysis.uncertainty.estimators import error_of_mean
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, blocks
 from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, varies
 from openpsa_uq.analysis.uncertainty.variance.errors import Estimate
-from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.arrays import Counts, Floats, Indices
+from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.evaluation.inputs import Inputs
 from openpsa_uq.errors import ResourceError
 from openpsa_uq.model.elements import Target
@@ -51,21 +53,55 @@ class Sample:
         return [values for values in kept if len(values)]
 
 
+class _Group:
+    """Targets that are evaluated together: all that are taken at one instant, or one time average."""
+
+    def __init__(self, functions: Mapping[Target, Response]) -> None:
+        self.targets, self.whole = list(functions), next(iter(functions.values()))
+        self._parts: list[tuple[Function, Indices]] = []
+        if len(plain := [one for one in functions.values() if isinstance(one, Function)]) > 1:
+            self.whole, rows = Function.joined(plain)
+            self._parts = list(zip(plain, rows, strict=True))
+
+    def values(self, x: Floats) -> list[tuple[Floats, Counts]]:
+        """Per target, the values and how many samples of each event were clipped. Each event is computed once."""
+        whole, clipped = self.whole, np.zeros(len(self.whole.events), dtype=np.int64)
+        if not (self._parts and isinstance(whole, Function)):
+            return [(whole.value(x, clipped), clipped)]
+        values = np.empty((len(self._parts), x.shape[1]))
+        for block in whole.blocks(x.shape[1]):
+            p = whole.factors(x[:, block], clipped)
+            for own, (function, rows) in zip(values, self._parts, strict=True):
+                own[block] = function.quantify(p, rows)
+        counts = (clipped[rows[: len(function.events)]] for function, rows in self._parts)
+        return list(zip(values, counts, strict=True))
+
+
+def _groups(functions: Mapping[Target, Response]) -> list[_Group]:
+    plain: dict[Target, Response] = {t: one for t, one in functions.items() if isinstance(one, Function)}
+    averages = ({target: one} for target, one in functions.items() if target not in plain)
+    return [_Group(members) for members in (plain, *averages) if members]
+
+
 class _Job(NamedTuple):
     uniforms: Uniforms
     inputs: Inputs
-    functions: list[tuple[Response, slice | list[int]]]  # each with its rows of the shared inputs
+    groups: list[tuple[_Group, slice | Counts]]  # each with its rows of the shared inputs
 
 
-def _evaluate(job: _Job, task: Sequence[Block]) -> list[tuple[Floats, Counts]]:
+def _evaluate(job: _Job, task: Sequence[Block]) -> tuple[list[tuple[Floats, Counts]], Counts]:
+    """The results of the targets, group by group, and how many samples of each input were clipped."""
     outside = np.zeros(len(job.inputs.names), dtype=np.int64)
-    x = job.inputs.sample(np.hstack(list(map(job.uniforms, task))), outside, tabled=True)
-    results = []
-    for function, rows in job.functions:
-        clipped = np.zeros(len(function.events), dtype=np.int64)
-        with np.errstate(all="ignore"):
-            results.append((function.value(x[rows], clipped), np.append(clipped, outside[rows])))
-    return results
+    u = np.hstack(list(map(job.uniforms, task))) if len(task) > 1 else job.uniforms(task[0])
+    x = job.inputs.sample(u, outside, tabled=True)
+    with np.errstate(all="ignore"):
+        return [result for group, rows in job.groups for result in group.values(x[rows])], outside
+
+
+def _rows(own: Inputs, shared: Inputs) -> slice | Counts:
+    return (
+        slice(None) if own is shared else np.array([shared.row[name] for name in own.names], dtype=np.int64)
+    )
 
 
 def draw(study: Study, targets: Sequence[Target]) -> dict[Target, Sample]:
@@ -74,13 +110,13 @@ def draw(study: Study, targets: Sequence[Target]) -> dict[Target, Sample]:
     functions = {t: study.sampled(t) for t in targets if study.function(t).inputs.sources}
     if not functions:
         return {}
-    inputs = study.inputs(list(functions.values()))
+    groups = _groups(functions)
+    inputs = study.inputs([group.whole for group in groups])
     uniforms = Uniforms.of(options.sampler, options.seed, [source.name for source in inputs.sources])
     samples: dict[Target, Sample] = {}
-    rows: dict[Target, slice | list[int]] = {}
+    rows = {target: _rows(function.inputs, inputs) for target, function in functions.items()}
     for target, function in functions.items():
         own = function.inputs
-        rows[target] = slice(None) if own is inputs else [inputs.row[name] for name in own.names]
         sources = [inputs.source_of[inputs.row[own.names[one.members[0].row]]] for one in own.sources]
         samples[target] = Sample(
             function, uniforms, sources, np.zeros(len(function.events) + len(own.names), dtype=np.int64)
@@ -98,16 +134,18 @@ def draw(study: Study, targets: Sequence[Target]) -> dict[Target, Sample]:
             sample.computed = Decomposition(study, target).moments if varies(sample.function) else None
     plan, unmet, done = blocks(options.samples, len(inputs.names)), list(samples), 0
     while unmet and plan:
-        job = _Job(uniforms, inputs, [(functions[target], rows[target]) for target in unmet])
+        groups = _groups({target: functions[target] for target in unmet}) if done else groups
+        job = _Job(uniforms, inputs, [(group, _rows(group.whole.inputs, inputs)) for group in groups])
+        targets = [target for group in groups for target in group.targets]
         total = done + sum(block.size for block in plan)
         width = max(1, min(_TASK_CELLS // (len(inputs.names) * plan[0].size), _TASK_BLOCKS))
         tasks = [plan[start : start + width] for start in range(0, len(plan), width)]
-        for task, results in zip(tasks, study.workers.map(_evaluate, job, tasks), strict=True):
-            ends = np.cumsum([block.size for block in task])
-            for target, (values, clipped) in zip(unmet, results, strict=True):
-                samples[target].blocks += np.split(values, ends[:-1])
-                samples[target].clipped += clipped
-            done += int(ends[-1])
+        for task, (results, outside) in zip(tasks, study.workers.map(_evaluate, job, tasks), strict=True):
+            ends = list(accumulate((block.size for block in task), initial=0))
+            for target, (values, clipped) in zip(targets, results, strict=True):
+                samples[target].blocks += [values[start:stop] for start, stop in pairwise(ends)]
+                samples[target].clipped += np.concatenate([clipped, outside[rows[target]]])
+            done += ends[-1]
             progress.report("Monte Carlo", done, total)
         # The error falls with the root of the sample size. An early estimate of it is rough, so the size doubles.
         needed = {target: done * _shortfall(samples[target], options) ** 2 for target in unmet}

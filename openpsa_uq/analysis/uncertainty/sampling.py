@@ -10,14 +10,15 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.evaluation.inputs import EDGE
-from openpsa_uq.engine.evaluation.streams import fill
+from openpsa_uq.engine.evaluation.streams import EDGE, fill
 from openpsa_uq.errors import InputError
 
 _REPLICATES = 20
@@ -60,6 +61,10 @@ class Uniforms:
         digests = (hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest() for name in names)
         return cls(sampler, seed, tuple(int.from_bytes(digest) for digest in digests))
 
+    @cached_property
+    def _key_array(self) -> NDArray[np.uint64]:
+        return np.array(self.keys, dtype=np.uint64)
+
     def __call__(self, block: Block) -> Floats:
         generator = np.random.default_rng([self.seed, block.number])
         if self.sampler == "sobol":
@@ -68,14 +73,10 @@ class Uniforms:
             points = qmc.Sobol(len(self.keys), rng=generator).random_base2((block.size - 1).bit_length())
             u = np.ascontiguousarray(points[: block.size].T)
             u += generator.random(u.shape) * 2.0**-30
-        else:
-            u = np.empty((len(self.keys), block.size))
-            fill(
-                np.array(self.keys, dtype=np.uint64) ^ generator.bit_generator.random_raw(1),
-                self.sampler == "lhs",
-                u,
-            )
-        return np.clip(u, EDGE, 1 - EDGE, out=u)
+            return np.clip(u, EDGE, 1 - EDGE, out=u)
+        u = np.empty((len(self.keys), block.size))
+        fill(self._key_array ^ generator.bit_generator.random_raw(1), self.sampler == "lhs", u)
+        return u
 
 
 class SampledFigure(NamedTuple):

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.arrays import Counts, Floats, Indices
 from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
 from openpsa_uq.engine.evaluation.inputs import Inputs
 from openpsa_uq.engine.evaluation.list_sum import ListSum
@@ -17,6 +16,7 @@ from openpsa_uq.engine.evaluation.program import Program
 from openpsa_uq.engine.evaluation.terms import Effects, PlacedTerm, Term
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.model.elements import Target
+from openpsa_uq.model.expressions.expression import Expression
 
 _CELLS = 2**21  # of one block of intermediate values, so that memory does not grow with the batch
 _CANCELLED = 1e-4  # a difference below this share of its operands is computed anew, by evaluation
@@ -57,10 +57,10 @@ class Function:
         for term in terms:
             multipliers = []
             if term.initiator >= 0:
-                multipliers.append(int(np.searchsorted(self._numbers, term.initiator)))
+                multipliers.append(int(self._numbers.searchsorted(term.initiator)))
             if term.weight != 1.0:
                 multipliers.append(weight_rows[term.weight])
-            rows = np.searchsorted(self._numbers, term.quantifier.events).astype(np.int32)
+            rows = self._numbers.searchsorted(term.quantifier.events).astype(np.int32)
             self._terms.append(PlacedTerm(term.quantifier, rows, multipliers))
 
     @property
@@ -98,11 +98,11 @@ class Function:
     @cached_property
     def _program(self) -> Program:
         outputs = [*map(self._table.expression, self.events), *self._weights]
-        return Program(self._table.model, outputs, self._table.points)
+        return Program(self._table.expressions, outputs)
 
     @cached_property
     def inputs(self) -> Inputs:
-        return Inputs(self._table.model, self._program.inputs, self._table.points)
+        return Inputs(self._table.expressions, self._program.inputs)
 
     def __getstate__(self) -> dict[str, Any]:
         """All that is computed on demand, and not the model behind it."""
@@ -123,44 +123,78 @@ class Function:
 
     def with_terms(self, terms: Sequence[PlacedTerm]) -> Function:
         """Another function of the same factors."""
-        other = copy.copy(self)
-        other._table, other._terms = self._table, list(terms)
+        other = object.__new__(Function)  # a copy would go through `__getstate__`, which computes much
+        vars(other).update(vars(self), _terms=list(terms))
         for name in ("point_value", "lists", "other_terms"):
             vars(other).pop(name, None)
         return other
 
+    def _of_factors(self, numbers: Indices, weights: list[Expression]) -> Function:
+        other = Function(self.target, [], self._table, self.method)
+        other._numbers, other._weights = numbers, weights
+        other.is_frequency = self._table.is_frequency[numbers]
+        return other
+
     def restricted(self, rows: Counts) -> Function:
         """A function without terms whose factors are these rising rows of `p`, and which has only their inputs."""
-        part, count = Function(self.target, [], self._table, self.method), len(self._numbers)
-        part._numbers = self._numbers[rows[rows < count]]
-        part._weights = [self._weights[row - count] for row in rows[rows >= count].tolist()]
-        part.is_frequency = self._table.is_frequency[part._numbers]
-        return part
+        count = len(self._numbers)
+        weights = [self._weights[row - count] for row in rows[rows >= count].tolist()]
+        return self._of_factors(self._numbers[rows[rows < count]], weights)
 
-    def _blocks(self, columns: int) -> Iterator[slice]:
+    @staticmethod
+    def joined(functions: Sequence[Function]) -> tuple[Function, list[Indices]]:
+        """A function with the factors of all these, which are of one model, and the rows that each has in it."""
+        numbers = np.unique(np.concatenate([one._numbers for one in functions]))
+        weights = list(dict.fromkeys(weight for one in functions for weight in one._weights))
+        whole = functions[0]
+        if len(whole.point_factors) < len(numbers) + len(weights):
+            whole = whole._of_factors(numbers, weights)
+        row_of = {weight: row for row, weight in enumerate(weights, len(numbers))}
+        rows = (
+            np.append(numbers.searchsorted(one._numbers), [row_of[weight] for weight in one._weights])
+            for one in functions
+        )
+        return whole, [own.astype(np.int32) for own in rows]
+
+    def blocks(self, columns: int) -> Iterator[slice]:
+        """So many samples at a time keep the memory flat."""
         width = max(16, min(2048, _CELLS // max(self._program.size, 1)) // 16 * 16)
         return (slice(start, start + width) for start in range(0, columns, width))
 
-    def _clip(self, p: Floats) -> np.ndarray:
-        """Bring probabilities into [0, 1], and frequencies and weights to 0 or more. Says where it did."""
-        ceiling = np.full((len(p), 1), np.inf)
-        ceiling[: len(self.is_frequency)][~self.is_frequency] = 1.0
-        outside = (p < 0) | (p > ceiling)
-        if outside.any():
-            np.clip(p, 0.0, ceiling, out=p)
-        return outside
+    @cached_property
+    def _ceilings(self) -> Floats:
+        return np.append(np.where(self.is_frequency, np.inf, 1.0), [np.inf] * len(self._weights))[:, None]
 
-    def factors(self, x: Floats) -> Floats:
-        """`p` for the inputs `x`, clipped."""
+    def _clip(self, p: Floats) -> tuple[Counts, np.ndarray]:
+        """Bring probabilities into [0, 1], and frequencies and weights to 0 or more.
+
+        Gives the few rows that may have needed it, and where in these rows it did.
+        """
+        inside = p.max(axis=1, initial=0.0) <= self._ceilings[:, 0]
+        if not p.min(initial=0.0) >= 0:
+            inside &= p.min(axis=1) >= 0
+        rows = np.flatnonzero(~inside)
+        own, ceilings = p[rows], self._ceilings[rows]
+        p[rows] = own.clip(0.0, ceilings)
+        return rows, (own < 0) | (own > ceilings)
+
+    def factors(self, x: Floats, clipped: Counts | None = None) -> Floats:
+        """`p` for the inputs `x`, clipped. `clipped`, one entry per event, counts up those samples."""
         p = self._program.run(x)
-        self._clip(p)
+        rows, outside = self._clip(p)
+        if clipped is not None and len(rows):
+            of_events = rows < len(clipped)
+            clipped[rows[of_events]] += outside[of_events].sum(axis=1)
         return p
 
-    def quantify(self, p: Floats) -> Floats:
-        p = np.ascontiguousarray(p)
-        total = self.lists.value(p, self.lists.events) if self.lists else np.zeros(p.shape[1])
+    def quantify(self, p: Floats, rows: Indices | None = None) -> Floats:
+        """Where `p` holds other factors too, `rows` are those of this function."""
+        p, lists = np.ascontiguousarray(p), self.lists
+        total = np.zeros(p.shape[1])
+        if lists:
+            total = lists.value(p, lists.events if rows is None else rows[lists.events])
         for term in self.other_terms:
-            total += term.value(p)
+            total += (term if rows is None else term.moved_to(rows)).value(p)
         return total
 
     def term_values(self, p: Floats) -> Floats:
@@ -177,12 +211,8 @@ class Function:
     def value(self, x: Floats, clipped: Counts | None = None, *, clip: bool = True) -> Floats:
         """The target per sample. `clipped`, one entry per event, counts up the samples that were clipped."""
         values = np.empty(x.shape[1])
-        for block in self._blocks(x.shape[1]):
-            p = self._program.run(x[:, block])
-            if clip and not 0 <= p.min(initial=0.0) <= p.max(initial=0.0) <= 1:
-                outside = self._clip(p)
-                if clipped is not None:
-                    clipped += outside[: len(clipped)].sum(axis=1)
+        for block in self.blocks(x.shape[1]):
+            p = self.factors(x[:, block], clipped) if clip else self._program.run(x[:, block])
             values[block] = self.quantify(p)
         return values
 
@@ -210,16 +240,19 @@ class Function:
     def gradient(self, x: Floats) -> tuple[Floats, Floats]:
         """The target per sample, and its derivative by each input."""
         values, slopes = np.empty(x.shape[1]), np.empty(x.shape)
-        for block in self._blocks(x.shape[1]):
+        for block in self.blocks(x.shape[1]):
             p = self._program.run(x[:, block])
-            outside = self._clip(p)
-            values[block], effects = self.effects(p)
-            slopes[:, block] = self._program.pull_back(x[:, block], np.where(outside, 0.0, effects.slope))
+            rows, outside = self._clip(p)
+            values[block], (by_factors, _, _) = self.effects(p)
+            by_factors[rows] = np.where(outside, 0.0, by_factors[rows])
+            slopes[:, block] = self._program.pull_back(x[:, block], by_factors)
         return values, slopes
 
     def pull_back(self, x: Floats, slopes: Floats) -> Floats:
         """The derivatives by the inputs, from `slopes`, those by the factors. A clipped factor has none."""
-        return self._program.pull_back(x, np.where(self._clip(self._program.run(x)), 0.0, slopes))
+        (rows, outside), slopes = self._clip(self._program.run(x)), slopes.copy()
+        slopes[rows] = np.where(outside, 0.0, slopes[rows])
+        return self._program.pull_back(x, slopes)
 
     def _necessary(self) -> np.ndarray:
         """Events known to be in every cut set: in coherent logic, those without which all others do not suffice."""

@@ -4,25 +4,22 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.program import Program
-from openpsa_uq.engine.evaluation.quantiles import QuantileTables, lognormal_quantiles
-from openpsa_uq.model.components import FIELDS
-from openpsa_uq.model.expressions.distributions import FAMILIES, Distribution, Family
-from openpsa_uq.model.expressions.fitting import scaled
-from openpsa_uq.model.model import Model
-from openpsa_uq.model.point_values import PointValues, direct_needs
+from openpsa_uq.engine.evaluation.quantiles import KINDS, Quantiles, normal_scores
+from openpsa_uq.engine.evaluation.streams import EDGE as EDGE
+from openpsa_uq.engine.expression_graph import ExpressionGraph
+from openpsa_uq.model.expressions.distributions import FAMILIES, Family
 
 _BATCH = 128
-EDGE = 2.0**-53  # uniform numbers stay so far from 0 and 1
-_LAST_SCORE = 8.0  # so a distribution without a formula in normal scores is followed no further than this
+_LAST_SCORE = 8.0  # a distribution without a formula in normal scores is followed no further than this
 
 
 @dataclass(frozen=True)
@@ -52,12 +49,13 @@ class _Batch(NamedTuple):
     sources: Counts
     rows: Counts
     kind: str
-    arguments: Floats  # a row for each input
-    quantiles: Callable[[Floats], Floats]
+    arguments: Floats  # by argument and input, as columns
 
 
-def _quantiles(kind: str, arguments: Floats, u: Floats) -> Floats:
-    return FAMILIES[kind].quantile(u, *arguments.T[:, :, None])
+class _Tabled(NamedTuple):
+    sources: Counts
+    rows: Counts
+    quantiles: Quantiles
 
 
 def _chances(scores: Floats) -> Floats:
@@ -76,71 +74,29 @@ def _at_chances(family: Family, u: Floats, *arguments: Floats) -> Floats:
     return family.quantile(u, *arguments)
 
 
-@lru_cache(maxsize=2048)
-def _along(kind: str, arguments: tuple[float, ...], packed_scores: bytes) -> Floats:
-    scores, family = np.frombuffer(packed_scores), FAMILIES[kind]
-    with np.errstate(all="ignore"):
-        if family.at_score:
-            return family.at_score(scores, *arguments)
-        u, position = np.unique(_chances(scores), return_inverse=True)
-        if kind in ("gamma", "beta"):
-            return QuantileTables(kind, np.array([arguments], dtype=float))(u[None])[0, position]
-        return family.quantile(u, *arguments)[position]
-
-
-@lru_cache(maxsize=8192)
-def _deviation(kind: str, arguments: tuple[float, ...], mean: float) -> float:
-    """The standard deviation, also where its square is too small for a float."""
-    with np.errstate(all="ignore"):
-        if 0 < mean < 1e-100 and kind not in ("beta", "fragility"):
-            larger = scaled(kind, arguments, 1e-50 / mean)
-            return math.sqrt(larger.family.variance(*larger.arguments)) * (mean / 1e-50)
-        if kind == "beta":
-            a, b = arguments
-            return math.sqrt(a) / (a + b) * math.sqrt(b / (a + b + 1))
-        return math.sqrt(FAMILIES[kind].variance(*np.array(arguments)))
-
-
-def _is_fraction(model: Model, name: str) -> bool:
-    """A component's coverage, safe fraction or beta. Out of range, these can still give a probability."""
-    owner, _, key = name.rpartition(".")
-    return FIELDS.get(key) == "fraction" and key != "probability" and owner in model.events
-
-
 class Inputs:
     """`names` and `point` have one entry per input, constant or not; `sources` covers the uncertain ones."""
 
-    def __init__(self, model: Model, names: Sequence[str], points: PointValues) -> None:
+    def __init__(self, graph: ExpressionGraph, names: Sequence[str]) -> None:
         self.names = list(names)
         self.row = {name: row for row, name in enumerate(names)}
-        self.point = np.full(len(names), model.mission_time)
+        described = list(map(graph.input, names))
+        self.point = np.array([one.point for one in described], dtype=float)
         self._dependent: dict[int, tuple[Program, list[int]]] = {}
-        members: dict[tuple[bool, str], list[UncertainInput]] = {}
-        for row, name in enumerate(names):
-            if (parameter := model.parameters.get(name)) is None:
-                continue
-            value = parameter.value
-            self.point[row] = points(value)
-            if isinstance(value, Distribution):
-                arguments = points.arguments(value)
-                member = UncertainInput(
-                    row, value.kind, arguments, _deviation(value.kind, arguments, self.point[row])
-                )
-                members.setdefault((bool(parameter.correlation), parameter.correlation or name), []).append(
-                    member
-                )
-                if direct_needs(value):
-                    program = Program(model, [value.mean, *value.arguments], points)
+        members: dict[tuple[str, bool], list[UncertainInput]] = {}
+        for row, one in enumerate(described):
+            if value := one.distribution:
+                member = UncertainInput(row, value.kind, one.arguments, one.std)
+                members.setdefault((one.correlation or names[row], bool(one.correlation)), []).append(member)
+                if one.is_dependent:
+                    program = Program(graph, [value.mean, *value.arguments])
                     self._dependent[row] = program, [self.row[needed] for needed in program.inputs]
         # By name, so that a seed gives one result however the files order their parameters.
-        self.sources = [Source(key[1], tuple(members[key])) for key in sorted(members, key=lambda k: k[::-1])]
+        self.sources = [Source(key[0], tuple(members[key])) for key in sorted(members)]
         self.uncertain = {one.row: one for source in self.sources for one in source.members}
         self.source_of = {one.row: n for n, source in enumerate(self.sources) for one in source.members}
-        self._fractions = np.array(
-            [row for row in self.uncertain if _is_fraction(model, names[row])], dtype=int
-        )
+        self._fractions = [row for row in self.uncertain if described[row].is_fraction]
         self._constants = [row for row in range(len(names)) if row not in self.uncertain]
-        self._prepared: dict[bool, list[_Batch]] = {}
 
     def at_point(self, columns: int = 1) -> Floats:
         """The point values, repeated in each column."""
@@ -160,61 +116,67 @@ class Inputs:
             behind[row] = behind[row].union(*(behind[other] for other in needed))
         return behind
 
-    def _batches(self, tabled: bool) -> list[_Batch]:
+    def _batched(self, inputs: Iterable[UncertainInput]) -> list[_Batch]:
         """Inputs of one family are drawn in one array operation, a cache-sized number of them at a time."""
-        if tabled not in self._prepared:
-            families = defaultdict(list)
-            for index, source in enumerate(self.sources):
-                for one in source.members:
-                    if one.row not in self._dependent:
-                        families[one.kind, len(one.arguments)].append((index, one.row, one.arguments))
-            batches = []
-            for (kind, _), members in families.items():
-                for start in range(0, len(members), _BATCH):
-                    sources, rows, arguments = map(
-                        np.array, zip(*members[start : start + _BATCH], strict=True)
-                    )
-                    quantiles: Callable[[Floats], Floats] = partial(_quantiles, kind, arguments)
-                    if tabled and kind in ("gamma", "beta"):
-                        quantiles = QuantileTables(kind, arguments)
-                    elif tabled and kind == "lognormal":
-                        quantiles = partial(lognormal_quantiles, arguments)
-                    batches.append(_Batch(sources, rows, kind, arguments, quantiles))
-            self._prepared[tabled] = batches
-        return self._prepared[tabled]
+        families = defaultdict(list)
+        for one in inputs:
+            families[one.kind, len(one.arguments)].append((self.source_of[one.row], one.row, one.arguments))
+        batches = []
+        for (kind, _), members in families.items():
+            for start in range(0, len(members), _BATCH):
+                sources, rows, arguments = map(np.array, zip(*members[start : start + _BATCH], strict=True))
+                batches.append(_Batch(sources, rows, kind, arguments.T[:, :, None]))
+        return batches
+
+    @cached_property
+    def _tabled(self) -> _Tabled | None:
+        members = [one for one in self.uncertain.values() if one.kind in KINDS]
+        if not members:
+            return None
+        sources, rows = [self.source_of[one.row] for one in members], [one.row for one in members]
+        quantiles = Quantiles([(one.kind, one.arguments) for one in members])
+        return _Tabled(np.array(sources, dtype=np.int64), np.array(rows, dtype=np.int64), quantiles)
+
+    @cached_property
+    def _untabled(self) -> list[_Batch]:
+        return self._batched(one for one in self.uncertain.values() if one.kind not in KINDS)
 
     def sample(self, u: Floats, clipped: Counts | None = None, *, tabled: bool = False) -> Floats:
         """Input values for uniform numbers in (0, 1): one row of `u` per source, one column per sample.
 
-        With `tabled`, gamma, beta and lognormal quantiles are interpolated, which pays from a few hundred samples on.
+        With `tabled`, the quantiles that are slow to find are interpolated, which pays from a few hundred samples on.
         Fractions are clipped to [0, 1]; `clipped`, one entry per input, counts up those samples.
         """
         x = np.empty((len(self.point), u.shape[1]))
         with np.errstate(all="ignore"):
-            for batch in self._batches(tabled):
-                x[batch.rows] = batch.quantiles(u[batch.sources])
+            if tabled and (table := self._tabled):
+                table.quantiles.fill(normal_scores(u), table.sources, table.rows, x)
+            for batch in self._untabled if tabled else self._batched(self.uncertain.values()):
+                x[batch.rows] = FAMILIES[batch.kind].quantile(u[batch.sources], *batch.arguments)
         return self._completed(x, u, _at_chances, clipped)
+
+    def _each_at(self, scores: Floats, *, one_row: bool = False) -> Floats:
+        """The uncertain rows, with all arguments at their point values. `one_row` of scores serves every source."""
+        x = np.empty((len(self.point), scores.shape[1]))
+        with np.errstate(all="ignore"):
+            if table := self._tabled:
+                table.quantiles.fill(scores, 0 * table.sources if one_row else table.sources, table.rows, x)
+            for batch in self._untabled:
+                own = scores if one_row else scores[batch.sources]
+                x[batch.rows] = _at_scores(FAMILIES[batch.kind], own, *batch.arguments)
+        return x
 
     def at_scores(self, scores: Floats, known: Collection[int] = ()) -> Floats:
         """Input values for standard normal scores, a row per source. They reach further than uniform numbers.
 
         The `known` sources stay at their point values, also as arguments of other distributions.
         """
-        x = np.empty((len(self.point), scores.shape[1]))
-        with np.errstate(all="ignore"):
-            for batch in self._batches(tabled=True):
-                if at_score := FAMILIES[batch.kind].at_score:
-                    x[batch.rows] = at_score(scores[batch.sources], *batch.arguments.T[:, :, None])
-                else:
-                    x[batch.rows] = batch.quantiles(_chances(scores[batch.sources]))
         held = {one.row for source in known for one in self.sources[source].members}
-        return self._completed(x, scores, _at_scores, held=held)
+        return self._completed(self._each_at(scores), scores, _at_scores, held=held)
 
     def along(self, scores: Floats) -> Floats:
-        """Each source's rows at these scores, as they are when that source alone varies. The values are kept."""
-        x, key = np.empty((len(self.point), len(scores))), scores.tobytes()
-        for row, one in self.uncertain.items():
-            x[row] = _along(one.kind, one.arguments, key)
+        """Each source's rows at these scores, as they are when that source alone varies."""
+        x = self._each_at(scores[None], one_row=True)
         # Only an argument from a distribution's own correlation group moves with it.
         for source in self._self_dependent:
             others = set(range(len(self.sources))) - {source}
@@ -253,8 +215,9 @@ class Inputs:
                         FAMILIES[self.uncertain[row].kind], draws[self.source_of[row]], *arguments
                     )
                     x[row] = drawn - (mean - self.point[row])
-        fractions = x[self._fractions]
-        if clipped is not None:
-            clipped[self._fractions] += ((fractions < 0) | (fractions > 1)).sum(axis=1)
-        x[self._fractions] = np.clip(fractions, 0.0, 1.0)
+        if self._fractions:
+            fractions = x[self._fractions]
+            if clipped is not None:
+                clipped[self._fractions] += ((fractions < 0) | (fractions > 1)).sum(axis=1)
+            x[self._fractions] = np.clip(fractions, 0.0, 1.0)
         return x

@@ -63,6 +63,18 @@ def spread(typing: Any, number: Any) -> Any:
     return _lanes(types.float64), emit
 
 
+@intrinsic
+def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c of three doubles, in one instruction where the processor has it."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = ir.DoubleType()
+        shape = ir.FunctionType(double, [double] * 3)
+        return builder.call(builder.module.declare_intrinsic("llvm.fmuladd", [double], shape), arguments)
+
+    return types.float64(types.float64, types.float64, types.float64), emit
+
+
 def _define(symbol: Any, instruction: str) -> None:
     """Typed and lowered directly. An overload would be compiled anew wherever it is used."""
 

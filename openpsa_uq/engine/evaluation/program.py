@@ -9,82 +9,53 @@ from typing import NamedTuple
 import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Floats
-from openpsa_uq.model.expressions.distributions import Distribution
-from openpsa_uq.model.expressions.expression import MISSION_TIME, Expression, Operation, Reference, walk
+from openpsa_uq.engine.expression_graph import CONSTANT, INPUT, ExpressionGraph
+from openpsa_uq.model.expressions.expression import Expression
 from openpsa_uq.model.expressions.operations import OPERATORS
-from openpsa_uq.model.model import Model
-from openpsa_uq.model.point_values import PointValues, direct_needs, parameters_behind
 
 
 class _Step(NamedTuple):
     """All operations of one operator, arity and depth, which run as one array operation."""
 
     operator: str
-    results: Counts
+    results: slice
     arguments: Counts  # one row per argument
 
 
 class Program:
     """Computes `outputs` from `inputs`: the constant and uncertain parameters behind them.
 
-    Arrays have one row per input or output, and one column per sample. Where a distribution's arguments
-    depend on other parameters, its parameter is the input plus the amount by which its mean has moved. So
-    every parameter behind it is an input too, and derivatives reach it.
+    Arrays have one row per input or output, and one column per sample.
     """
 
-    def __init__(self, model: Model, outputs: Sequence[Expression], points: PointValues) -> None:
-        self._depths: list[int] = []
-        self._constants: dict[float, int] = {}
-        self._operations: dict[tuple[str, tuple[int, ...]], int] = {}
-        rows: dict[str, int] = {}
-        values = {
-            name: model.mission_time if name == MISSION_TIME.name else model.parameters[name].value
-            for name in parameters_behind(model, outputs)
-        }
-        self.inputs = [n for n, value in values.items() if not isinstance(value, Reference | Operation)]
-        for name in self.inputs:
-            rows[name] = self._new_row(0)
-        for name, value in values.items():
-            if isinstance(value, Reference | Operation):
-                rows[name] = self._add(value, rows)
-            elif isinstance(value, Distribution) and direct_needs(value):
-                rows[name] = self._add(Reference(name) + (value.mean - points(value)), rows)
-        self._outputs = np.array([self._add(output, rows) for output in outputs], dtype=np.int64)
-        groups: dict[tuple[int, str, int], list[tuple[int, ...]]] = defaultdict(list)
-        for (operator, arguments), row in self._operations.items():
-            groups[self._depths[row], operator, len(arguments)].append((row, *arguments))
-        tables = ((key[1], np.array(groups[key], dtype=np.int64).T) for key in sorted(groups))
-        self._steps = [_Step(operator, table[0], table[1:]) for operator, table in tables]
-        self.size = len(self._depths)
-        del self._operations, self._depths
-
-    def _new_row(self, depth: int) -> int:
-        self._depths.append(depth)
-        return len(self._depths) - 1
-
-    def _add(self, expression: Expression, rows: dict[str, int]) -> int:
-        done: dict[int, int] = {}
-        for node in walk(expression):
-            if isinstance(node, Reference):
-                done[id(node)] = rows[node.name]
-            elif isinstance(node, Operation):
-                key = (node.operator, tuple(done[id(argument)] for argument in node.arguments))
-                if key not in self._operations:
-                    self._operations[key] = self._new_row(1 + max(self._depths[row] for row in key[1]))
-                done[id(node)] = self._operations[key]
-            else:
-                if node not in self._constants:
-                    self._constants[node] = self._new_row(0)
-                done[id(node)] = self._constants[node]
-        return done[id(expression)]
+    def __init__(self, graph: ExpressionGraph, outputs: Sequence[Expression]) -> None:
+        roots, nodes = graph.numbers(outputs), graph.nodes
+        groups: dict[tuple[int, str, int], list[int]] = defaultdict(list)
+        for number in graph.behind(roots):
+            operator, arguments, depth, _, _ = nodes[number]
+            groups[depth, operator, len(arguments) if depth else 0].append(number)
+        inputs, constants = groups.pop((0, INPUT, 0), []), groups.pop((0, CONSTANT, 0), [])
+        self.inputs = [nodes[number].name for number in inputs]
+        self._constants = np.array([nodes[number].value for number in constants], dtype=float)[:, None]
+        rows = {number: row for row, number in enumerate(inputs + constants)}
+        self._steps = []
+        for (_, operator, _), numbers in sorted(groups.items()):
+            table = [[rows[argument] for argument in nodes[number].arguments] for number in numbers]
+            results = slice(len(rows), len(rows) + len(numbers))
+            self._steps.append(_Step(operator, results, np.array(table, dtype=np.int64).T.copy()))
+            rows.update(zip(numbers, range(results.start, results.stop), strict=True))
+        self._outputs = np.array([rows[root] for root in roots], dtype=np.int64)
+        self.size = len(rows)
 
     def _forward(self, x: Floats) -> Floats:
+        if self.size == len(x):
+            return np.asarray(x, dtype=float)
         values = np.empty((self.size, x.shape[1]))
         values[: len(x)] = x
-        values[list(self._constants.values())] = np.array(list(self._constants), dtype=float)[:, None]
+        values[len(x) : len(x) + len(self._constants)] = self._constants
         with np.errstate(all="ignore"):
             for step in self._steps:
-                values[step.results] = OPERATORS[step.operator].value(*values[step.arguments])
+                values[step.results] = OPERATORS[step.operator].value(*values.take(step.arguments, axis=0))
         return values
 
     def run(self, x: Floats) -> Floats:
@@ -99,14 +70,14 @@ class Program:
         """Per output, the union of the labels of the inputs behind it."""
         found = [*labels, *[frozenset[int]()] * (self.size - len(labels))]
         for step in self._steps:
-            for result, arguments in zip(step.results.tolist(), step.arguments.T.tolist(), strict=True):
+            for result, arguments in enumerate(step.arguments.T.tolist(), step.results.start):
                 found[result] = frozenset().union(*(found[row] for row in arguments))
         return [found[row] for row in self._outputs.tolist()]
 
     def pull_back(self, x: Floats, slopes: Floats) -> Floats:
         """The derivatives by the inputs of a function whose derivatives by the outputs are `slopes`."""
         values = self._forward(x)
-        adjoints = np.zeros_like(values)
+        adjoints = np.zeros(values.shape)
         np.add.at(adjoints, self._outputs, slopes)
         with np.errstate(all="ignore"):
             for step in reversed(self._steps):

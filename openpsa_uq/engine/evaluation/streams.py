@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.kernel import inlined, kernel, signed
+from openpsa_uq.engine.kernel import inlined, kernel
 
+EDGE = 2.0**-53  # uniform numbers stay so far from 0 and 1
+_ONE = np.uint64(0x3FF << 52)  # the bits of 1.0
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -24,19 +26,28 @@ def _mixed(z: np.uint64) -> np.uint64:
 
 @inlined
 def _uniform(state: np.uint64) -> float:
-    return (signed(_mixed(state) >> np.uint64(12)) + 0.5) * 2.0**-52
+    """(k + ½) / 2⁵² for 52 random bits k. They are written into a double, which vector instructions can do."""
+    return np.uint64(_mixed(state) >> np.uint64(12) | _ONE).view(np.float64) - (1 - EDGE)
 
 
 @kernel
-def fill(keys: NDArray[np.uint64], stratified: bool, u: Floats) -> None:
-    """With `stratified`, a row has one number in each of equal strata, in shuffled order (Fisher and Yates)."""
+def _fill(keys: NDArray[np.uint64], stratified: bool, u: Floats, others: NDArray[np.int32]) -> None:
     size = u.shape[1]
     for row in range(len(keys)):
-        state = _mixed(keys[row])
+        start, own = _mixed(keys[row]), u[row]
         for column in range(size):
-            state += _STEP
-            u[row, column] = (column + _uniform(state)) / size if stratified else _uniform(state)
-        for column in range(1, size if stratified else 0):
-            state += _STEP
-            other = min(signed(_uniform(state) * (column + 1)), column)
-            u[row, column], u[row, other] = u[row, other], u[row, column]
+            own[column] = _uniform(start + np.uint64(column + 1) * _STEP)
+        if stratified:
+            for column in range(size):
+                own[column] = min(max((np.int32(column) + own[column]) / size, EDGE), 1 - EDGE)
+            for column in range(size):
+                place = _uniform(start + np.uint64(size + column) * _STEP) * np.int32(column + 1)
+                others[column] = min(np.int32(place), np.int32(column))
+            for column in range(size):
+                other = np.uint32(others[column])
+                own[column], own[other] = own[other], own[column]
+
+
+def fill(keys: NDArray[np.uint64], stratified: bool, u: Floats) -> None:
+    """With `stratified`, a row has one number in each of equal strata, in shuffled order (Fisher and Yates)."""
+    _fill(keys, stratified, u, np.empty(u.shape[1], dtype=np.int32))

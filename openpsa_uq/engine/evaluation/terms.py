@@ -57,6 +57,10 @@ class PlacedTerm(NamedTuple):
     rows: Indices
     multipliers: list[int]
 
+    def moved_to(self, rows: Indices) -> PlacedTerm:
+        """For a `p` that has these rows in place of 0, 1, 2 and so on."""
+        return PlacedTerm(self.quantifier, rows[self.rows], rows[self.multipliers].tolist())
+
     def value(self, p: Floats) -> Floats:
         value = self.quantifier.value(p, self.rows)
         for row in self.multipliers:

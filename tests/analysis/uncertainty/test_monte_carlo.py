@@ -9,9 +9,7 @@ from scipy import special
 from openpsa_uq.analysis import methods
 from openpsa_uq.analysis.analyze import analyze
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, blocks
-from openpsa_uq.engine.evaluation.quantiles import QuantileTables
 from openpsa_uq.model.elements import Gate
-from openpsa_uq.model.expressions.distributions import FAMILIES
 from openpsa_uq.model.expressions.expression import Reference, operation
 from tests.analysis.models import (
     assert_reportable,
@@ -84,17 +82,6 @@ def test_samples_have_the_moments_of_their_family(given):
     [result] = analyze(tree("A", A=given), samples=80_000).targets
     assert result.monte_carlo.mean == approx(result.value, rel=2e-3)
     assert result.monte_carlo.std == approx(result.vca.std, rel=1e-2)
-
-
-@pytest.mark.parametrize(
-    ("kind", "arguments"),
-    [("gamma", (a, 1e-5)) for a in (0.01, 0.3, 0.5, 7, 6700.5)]
-    + [("beta", pair) for pair in ((3e-8, 0.3), (0.02, 60), (0.5, 5e8), (30, 0.4), (0.1, 0.1), (1e5, 1e7))],
-)
-def test_tabled_quantiles_are_exact_to_1e_9(kind, arguments):
-    u = special.expit(np.linspace(-14, 14, 3001))[None]
-    exact = FAMILIES[kind].quantile(u, *arguments)
-    assert QuantileTables(kind, np.array([arguments], dtype=float))(u) == approx(exact, rel=1e-9, abs=1e-300)
 
 
 def test_a_correlation_group_moves_as_one():

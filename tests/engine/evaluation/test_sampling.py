@@ -2,20 +2,50 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
-from openpsa_uq.engine.evaluation.quantiles import TOLERANCE, lognormal_quantiles
-from openpsa_uq.engine.evaluation.streams import fill
+from openpsa_uq.engine.evaluation.quantiles import TOLERANCE, Quantiles, normal_scores
+from openpsa_uq.engine.evaluation.streams import EDGE, fill
+from openpsa_uq.model.expressions.distributions import FAMILIES
+
+DISTRIBUTIONS = [
+    *(("lognormal", (2e-3, factor, 0.95)) for factor in (1.0, 1.1, 3.0, 1000.0)),
+    ("lognormal-log", (-600.0, 9.0)),
+    *(("gamma", (shape, 1e-5)) for shape in (1e-4, 0.01, 0.3, 0.5, 7.0, 6700.5)),
+    *(("beta", pair) for pair in ((3e-8, 0.3), (0.02, 60), (0.5, 5e8), (30, 0.4), (0.1, 0.1), (1e5, 1e7))),
+    *(("fragility", (load, 1.0, random, 0.4)) for load in (0.02, 0.5, 9.0) for random in (0.05, 0.3)),
+]
+U = np.clip(special.expit(np.linspace(-37, 37, 2001)), EDGE, 1 - EDGE)
 
 
-@pytest.mark.parametrize("error_factor", [1.1, 3, 1000])
-def test_tabled_lognormal_quantiles(error_factor):
-    u = np.concatenate([np.linspace(0, 1, 200_001)[1:-1], [2.0**-53, 1 - 2.0**-53]])
-    sigma = np.log(error_factor) / stats.norm.ppf(0.95)
-    expected = stats.lognorm(sigma, scale=2e-3 * np.exp(-(sigma**2) / 2)).ppf(u)
-    np.testing.assert_allclose(
-        lognormal_quantiles(np.array([[2e-3, error_factor, 0.95]]), u[None])[0], expected, rtol=TOLERANCE
-    )
+def tabled(distributions, scores):
+    rows, x = np.arange(len(distributions)), np.empty((len(distributions), len(scores)))
+    with np.errstate(all="ignore"):
+        Quantiles(distributions).fill(scores[None], 0 * rows, rows, x)
+    return x
+
+
+def test_normal_scores():
+    u = np.concatenate([np.linspace(0, 1, 200_001)[1:-1], U])
+    np.testing.assert_allclose(normal_scores(u), special.ndtri(u), rtol=0, atol=1e-12)
+
+
+def test_tabled_quantiles_are_within_the_tolerance_as_far_as_uniform_numbers_go():
+    for (kind, arguments), x in zip(DISTRIBUTIONS, tabled(DISTRIBUTIONS, normal_scores(U)), strict=True):
+        exact = FAMILIES[kind].quantile(U, *arguments)
+        np.testing.assert_allclose(x, exact, rtol=TOLERANCE, atol=1e-300, err_msg=f"{kind} {arguments}")
+
+
+def test_beyond_uniform_numbers_only_formulas_in_scores_go_on():
+    scores = np.array([-40.0, -17.0, -9.0, 9.0, 17.0, 40.0])
+    for (kind, arguments), x in zip(DISTRIBUTIONS, tabled(DISTRIBUTIONS, scores), strict=True):
+        family, ends = FAMILIES[kind], np.where(scores < 0, EDGE, 1 - EDGE)
+        exact = family.at_score(scores, *arguments) if family.at_score else family.quantile(ends, *arguments)
+        np.testing.assert_allclose(x, exact, rtol=TOLERANCE, atol=1e-300, err_msg=f"{kind} {arguments}")
+
+
+def test_an_undefined_score_has_no_quantile():
+    assert np.isnan(tabled(DISTRIBUTIONS, np.array([np.nan]))).all()
 
 
 @pytest.mark.parametrize("stratified", [False, True])
