@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape
 
 from openpsa_uq.reports.content import printable
@@ -41,10 +42,15 @@ class Element:
 def _text(cell: Cell) -> str:
     """Numbers are xsd:double, with every digit."""
     if isinstance(cell, float):
-        return {math.inf: "INF", -math.inf: "-INF"}.get(cell) or float.__repr__(cell)
+        return float.__repr__(cell).replace("inf", "INF")
     if isinstance(cell, bool):
         return "true" if cell else "false"
-    return escape(printable(str(cell))).translate(_SPACES)
+    return _escaped(str(cell))
+
+
+@lru_cache(maxsize=16_384)  # the same names come in table after table
+def _escaped(text: str) -> str:
+    return escape(printable(text)).translate(_SPACES)
 
 
 def _is_defined(cell: Cell) -> bool:
@@ -56,7 +62,7 @@ def add(
 ) -> Element:
     """A new child. An undefined value gives no attribute; `_` in a keyword stands for `-`."""
     pairs = [*((name.replace("_", "-"), cell) for name, cell in named.items()), *cells]
-    defined = (f' {name}="{_text(cell)}"' for name, cell in pairs if _is_defined(cell))
+    defined = [f' {name}="{_text(cell)}"' for name, cell in pairs if _is_defined(cell)]
     parent.children.append(Element(tag, "".join(defined), None if text is None else _text(text)))
     return parent.children[-1]
 

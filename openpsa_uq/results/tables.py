@@ -113,6 +113,8 @@ class Table:
     def only(self, keys: Collection[str]) -> Table:
         """The table with these columns alone."""
         kept = [place for place, column in enumerate(self.columns) if column.key in keys]
+        if len(kept) == len(self.columns):
+            return self
         rows = [[row[place] for place in kept] for row in self.rows]
         return replace(self, columns=[self.columns[place] for place in kept], rows=rows)
 

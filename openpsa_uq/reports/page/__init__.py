@@ -119,6 +119,7 @@ def _render(template: str, run: Run, places: Places, **values: Any) -> str:
 
 def _svg(chart: Chart) -> str:
     import matplotlib
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
 
     from openpsa_uq.results.drawing.plots import figure
 
@@ -126,7 +127,8 @@ def _svg(chart: Chart) -> str:
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": SOFTWARE}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, in its own fonts
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure([chart], chart.title).savefig(stream, format="svg", metadata=no_metadata)
+        # Not `savefig`, which draws it twice.
+        FigureCanvasSVG(figure([chart], chart.title)).print_svg(stream, metadata=no_metadata)
     opening, body = stream.getvalue().partition("<svg")[2].split(">", 1)
     box = re.findall(r'viewBox="[^"]*"', opening)[0]
     body = re.sub(r'<g id="[^"]*"', "<g", body)  # every chart has the same ids

@@ -33,6 +33,7 @@ _SETTINGS: dict[Any, Any] = {
     "text.usetex": False,
     "font.size": 9,
     "axes.titlesize": 10.5,
+    "axes.titley": 1.0,  # where Matplotlib would put it, after measuring every label
     "axes.titleweight": "bold",
     "axes.spines.top": False,
     "axes.spines.right": False,
