@@ -51,6 +51,9 @@ _LARGEST = 9.99e307  # a count of cut sets can be beyond even this, and is then 
 PAGE_WIDTH = 105  # characters that a portrait page holds without shrinking much
 _PORTRAIT, _LANDSCAPE = (523, 748), (770, 501)  # the points that an A4 page has room for, across and down
 _SMALLEST_PRINT = 0.55  # of the full size, where it saves a page
+_SMALLEST_WIDE = 0.5  # below it, a table is printed on pages side by side
+_SIDE_BY_SIDE = 0.65  # the size of those
+_SPARE = 1.25  # other programs make columns up to a fifth wider
 _SMALLEST_UPRIGHT = 0.68  # below it, a sheet of several pages is turned on its side
 
 
@@ -115,18 +118,35 @@ class Sheet:
         self.name: str = raw.name
         self.widths: list[float] = []
         self.heights: dict[int, float] = {}
+        self._column_breaks: list[int] = []
 
     def set_widths(self, widths: Sequence[float]) -> None:
         self.widths = list(widths)
         for column, width in enumerate(widths):
             self.raw.set_column(column, column, width)
 
+    def spread_over_pages(self) -> None:
+        """Print a very wide table on pages side by side, with the numbers of its rows."""
+        if _points(self.widths) * _SMALLEST_WIDE <= _LANDSCAPE[0]:
+            return
+        first = 0
+        for column in range(1, len(self.widths)):
+            if _points(self.widths[first : column + 1]) * _SIDE_BY_SIDE * _SPARE > _LANDSCAPE[0]:
+                first = column
+                self._column_breaks.append(column)
+        self.raw.set_landscape()
+        self.raw.set_print_scale(round(100 * _SIDE_BY_SIDE))
+        self.raw.set_v_pagebreaks(self._column_breaks)
+        self.raw.print_row_col_headers()  # repeated columns would repeat a part of the text above them
+
     def fit_to_paper(self, rows: int, starts: Sequence[int] = ()) -> None:
         """Print this many rows on one page where they stay legible, or else one page wide.
 
         A table that begins at one of `starts` goes to the next page, where it would be split.
         """
-        width = sum(5.25 * characters + 4 for characters in self.widths)
+        if self._column_breaks:
+            return
+        width = _points(self.widths)
         height = self._height(0, rows)
         portrait, landscape = (
             min(across / width, down / height, 1) for across, down in (_PORTRAIT, _LANDSCAPE)
@@ -185,8 +205,8 @@ class Sheet:
         return lines(text, width - 1.5 * look.indent) * LINE_HEIGHT * size + 0.75
 
     def paragraph(self, row: int, text: str, *looks: str) -> None:
-        """Text across the whole sheet."""
-        self.put(row, 0, text, "text", "wrap", *looks, span=len(self.widths))
+        """Text across the whole sheet, or across its first page."""
+        self.put(row, 0, text, "text", "wrap", *looks, span=min([*self._column_breaks, len(self.widths)]))
 
     def headings(self, row: int, columns: Sequence[Column], *, filtered: bool = False) -> None:
         for place, column in enumerate(columns):
@@ -204,6 +224,10 @@ class Sheet:
         if isinstance(cell, str) and column.style == "text":
             return looks if cell and lines(cell, self.widths[place] - 2) == 1 else ("wrap", *looks)
         return looks
+
+
+def _points(widths: Sequence[float]) -> float:
+    return sum(5.25 * characters + 4 for characters in widths)
 
 
 def _text(text: str) -> str:

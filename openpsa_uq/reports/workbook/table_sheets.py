@@ -87,6 +87,7 @@ def table_sheet(book: Book, name: str, table: Table, said: Sequence[str] = ()) -
         )
         said = [*said, notice]
     _set_widths(sheet, widths)
+    sheet.spread_over_pages()
     _begin(sheet, table, said)
     sheet.headings(HEADING_ROW, table.columns, filtered=True)
     end_with(sheet, HEADING_ROW + 1, table)

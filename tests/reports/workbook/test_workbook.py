@@ -167,6 +167,16 @@ def test_a_long_table_of_many_targets_prints_the_first_and_says_so(each, area, t
     assert ("only the 30 of T0 are printed" in str(sheet["A2"].value)) == bool(area)
 
 
+def test_a_very_wide_table_prints_on_pages_side_by_side(tmp_path):
+    columns = [Column("name", "Name", "text"), *(Column(f"c{at}", f"C{at}") for at in range(30))]
+    table = Table("wide", "Wide", columns, [["Case", *range(30)]])
+    sheet = one_sheet(lambda book: table_sheets.table_sheet(book, "Wide", table), tmp_path)
+    assert sheet.page_setup.scale == 65 and sheet.print_options.headings
+    assert not (sheet.sheet_properties.pageSetUpPr and sheet.sheet_properties.pageSetUpPr.fitToPage)
+    assert [one.id for one in sheet.col_breaks.brk] == [15, 30]  # columns of 62 points, with room to spare
+    assert "A1:O1" in sheet.merged_cells
+
+
 def test_small_tables_are_folded_to_the_page_and_not_split_between_pages(tmp_path):
     columns = [Column("name", "Name", "text"), *(Column(f"c{at}", f"C{at}") for at in range(14))]
     rows = [[f"E{row}", *(100.0 * row + at for at in range(14))] for row in range(40)]
