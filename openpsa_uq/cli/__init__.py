@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
 import gc
 import io
 import os
@@ -63,12 +62,15 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Kernels do the parallel work; idle BLAS threads would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    atexit.register(gc.freeze)  # spares the interpreter a last search of all objects for garbage
-    try:
-        with collected_rarely():
+    with collected_rarely():
+        try:
             app(prog_name="openpsa-uq")
-    except SystemExit as ending:
-        if ending.code == INTERRUPTED:  # without waiting for worker threads; partial files are gone already
-            sys.stderr.flush()
-            os._exit(INTERRUPTED)
-        raise
+        except SystemExit as ending:
+            if (
+                ending.code == INTERRUPTED
+            ):  # without waiting for worker threads; partial files are gone already
+                sys.stderr.flush()
+                os._exit(INTERRUPTED)
+            raise
+        finally:
+            gc.freeze()  # spares the ending interpreter a search of all objects for garbage
