@@ -22,6 +22,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _LOBATTO_NODES = 0.5 + np.array([-1, -(5**-0.5), 5**-0.5, 1]) / 2
 _LOBATTO_WEIGHTS = np.array([1, 5, 5, 1]) / 12
 _CELLS = 2**21
+_ALL_OFFERED, _OFFERED = 60_000, 4000  # instants, among which a shorter rule chooses
 
 
 class Span(NamedTuple):
@@ -70,6 +71,12 @@ class Average:
         other._clock = part.inputs.row[CLOCK.name]
         for cached in ("point_factors", "point_value"):
             vars(other).pop(cached, None)
+        return other
+
+    def on(self, times: Floats, weights: Floats) -> Average:
+        """The same average by another rule. Point values that are already known stay."""
+        other = copy.copy(self)
+        other.times, other.weights = times, weights
         return other
 
     def at_times(self, times: Floats) -> Iterator[Floats]:
@@ -196,32 +203,41 @@ class Average:
         """The same average from few instants, for sampling; this one where no short rule is close enough.
 
         The curves of all samples are nearly combinations of a few shapes. Non-negative least squares picks
-        instants and weights that integrate trial samples, and as many further samples check the result.
+        instants and weights that integrate trial samples, and as many further samples check the result. Of very
+        many instants it is offered a sample.
         """
         trials = 96
-        if not 24 < len(self.times) <= 60_000 or not self.inputs.sources:
+        if len(self.times) <= 24 or not self.inputs.sources:
             return self
         from scipy.optimize import nnls
         from scipy.special import ndtr
 
         scores = 1.5 * np.random.default_rng(0).standard_normal((len(self.inputs.sources), 2 * trials))
         x = self.inputs.sample(np.clip(ndtr(scores), 1e-5, 1 - 1e-5))
-        curves = np.concatenate([self._by_instant(self.function.value(wide)) for _, wide in self._spread(x)])
-        means = curves @ self.weights
+        offered = np.arange(len(self.times))
+        if len(offered) > _ALL_OFFERED:
+            offered = np.unique(np.random.default_rng(0).choice(offered, _OFFERED, p=self.weights))
+        batches = (self._by_instant(self.function.value(wide)) for _, wide in self._spread(x))
+        curves, means = map(
+            np.concatenate, zip(*((one[:, offered], one @ self.weights) for one in batches), strict=True)
+        )
         if not (means > 0).all():
             return self
         curves /= means[:, None]
-        _, sizes, shapes = np.linalg.svd(curves[:trials], full_matrices=False)
-        shapes = shapes[sizes > SAMPLED_TOLERANCE / 100 * sizes[0]]
+        amounts, sizes, shapes = np.linalg.svd(curves[:trials], full_matrices=False)
+        kept = sizes > SAMPLED_TOLERANCE / 100 * sizes[0]
+        shapes = shapes[kept]
+        # Every curve has the integral 1, which gives those of the shapes where instants are missing.
+        integrals = (
+            shapes @ self.weights if len(offered) == len(self.times) else (amounts.sum(axis=0) / sizes)[kept]
+        )
         try:
-            weights = nnls(shapes, shapes @ self.weights)[0]
+            weights = nnls(shapes, integrals)[0]
         except RuntimeError:
             return self
         if np.abs(curves @ weights - 1).max() > SAMPLED_TOLERANCE:
             return self
-        short = copy.copy(self)
-        short.times, short.weights = self.times[weights > 0], weights[weights > 0]
-        return short
+        return self.on(self.times[offered[weights > 0]], weights[weights > 0])
 
 
 Response = Function | Average
