@@ -16,7 +16,6 @@ from scipy.special import ndtr, ndtri
 
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.subject import Subject
-from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty.moves import rows_of
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, scatter
 from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, decomposition_of
@@ -25,7 +24,7 @@ from openpsa_uq.analysis.uncertainty.variance.lattice import LATTICE_SIZES, REPL
 from openpsa_uq.analysis.uncertainty.variance.quadrature import GRID
 from openpsa_uq.analysis.uncertainty.vca import Vca
 from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.evaluation.inputs import EDGE
+from openpsa_uq.engine.evaluation.inputs import EDGE, Inputs
 from openpsa_uq.model.expressions.units import HOURS_PER_YEAR
 from openpsa_uq.model.lowering.patterns import dimensions
 from openpsa_uq.results.rows import column, defined, record, table
@@ -36,7 +35,6 @@ from openpsa_uq.wording import percent
 _LISTED = 10
 _ON_THE_LATTICE = 24  # the leading sources; the others get a Latin hypercube
 _WORK = 20_000  # products, that a point may cost before there are fewer points than `samples`
-_CELLS = 2**22  # factors × points, at one time
 _WORTH_IT = 0.01  # a narrowing
 
 
@@ -126,12 +124,13 @@ def _updated(scores: Floats, on_grid: Floats, mean: float, campaign: _Campaign) 
     return np.interp(ndtr(scores) * reached[-1], reached, np.append(GRID, GRID[-1] + step) - step / 2)
 
 
-def _swings(function: Response, confidence: float) -> Floats:
+def _swings(inputs: Inputs, vca: Vca, confidence: float) -> Floats:
     """Per input, its derivative times the width of its interval."""
-    inputs = function.inputs
     low, high = inputs.along(ndtri(np.array([1 - confidence, 1 + confidence]) / 2)).T
-    _, slopes = function.gradient(inputs.at_point())
-    return np.abs(np.nan_to_num(slopes[:, 0] * (high - low)))
+    slopes = np.zeros(len(low))
+    for one in vca.contributions:  # where a derivative is not finite, only an infinite one has a share
+        slopes[inputs.row[one.parameter]] = one.sensitivity or (math.inf if one.share else 0.0)
+    return np.abs(np.nan_to_num(slopes * (high - low)))
 
 
 def _points(decomposition: Decomposition, ranked: list[int], samples: int) -> Floats:
@@ -168,10 +167,9 @@ class _Candidate(NamedTuple):
 
 def _simulated(decomposition: Decomposition, candidates: list[_Candidate], scores: Floats) -> Floats:
     """Rows: the target as it is, and then as each candidate narrows it."""
-    target, width = decomposition.shortened.target, max(16, _CELLS // len(decomposition.factors))
-    batches = []
-    for start in range(0, scores.shape[1], width):
-        batch = scores[:, start : start + width]
+    target, batches = decomposition.shortened.target, []
+    for columns in target.batches(scores.shape[1]):
+        batch = scores[:, columns]
         sample = Evaluated(target, target.at(target.inputs.at_scores(batch)))
         values = [sample.value]
         for candidate in candidates:
@@ -193,7 +191,7 @@ def measure_next(
     decomposition: Decomposition, vca: Vca, dimensions: Mapping[str, str], options: Options
 ) -> MeasureNext | None:
     inputs = decomposition.function.inputs
-    swings = _swings(decomposition.function, options.confidence)
+    swings = _swings(inputs, vca, options.confidence)
     sizes = np.array([swings[rows_of(source)].sum() for source in inputs.sources])
     ranked = np.lexsort((-decomposition.scores, -sizes)).tolist()
     candidates, behind = [], inputs.sources_behind()

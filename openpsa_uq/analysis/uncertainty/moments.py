@@ -12,6 +12,7 @@ from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.uncertainty.moves import rows_of
 from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, decomposition_of
 from openpsa_uq.analysis.uncertainty.variance.quadrature import GRID, atoms
+from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import Finding, risk
 from openpsa_uq.results.rows import column, record, table
@@ -132,11 +133,18 @@ def _lift(decomposition: Decomposition, source: int) -> float:
     inputs = moved.part.inputs
     x, rows = inputs.at_point(len(scores)), rows_of(inputs.sources[moved.sources.index(source)])
     x[rows] = inputs.along(scores)[rows]
-    varying = moved.part.at(x)
-    p = np.repeat(decomposition.factors.point[:, None], len(scores) + 1, axis=1)
-    p[moved.rows] = np.column_stack([varying, (varying * weights).sum(axis=1)])
-    values = target.quantify(p)
-    return float((values[:-1] * weights).sum() - values[-1])
+    point, means, mean = decomposition.factors.point[:, None], np.zeros(len(moved.rows)), 0.0
+
+    def with_rows(rows: Floats) -> Floats:
+        p = np.repeat(point, rows.shape[1], axis=1)
+        p[moved.rows] = rows
+        return target.quantify(p)
+
+    for batch in target.batches(len(scores)):
+        varying = moved.part.at(x[:, batch])
+        means += (varying * weights[batch]).sum(axis=1)
+        mean += (with_rows(varying) * weights[batch]).sum()
+    return float(mean - with_rows(means[:, None])[0])
 
 
 def _lifts(decomposition: Decomposition, point_value: float) -> list[Lift]:

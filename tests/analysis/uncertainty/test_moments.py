@@ -8,6 +8,7 @@ from scipy import integrate, special, stats
 
 from openpsa_uq import formats
 from openpsa_uq.analysis.analyze import analyze
+from openpsa_uq.analysis.time_average import average
 from openpsa_uq.analysis.uncertainty.variance.decomposition import (
     CONTROL_VARIATE,
     IMPORTANCE_SAMPLING,
@@ -159,3 +160,28 @@ def test_the_plant_model(corpus):
     assert all(
         index.total == approx(totals[index.parameter], abs=0.02) for index in one.sobol.parameters[:10]
     )
+
+
+def test_an_average_before_the_logic_multiplies_the_averages():
+    """One out of two, with independent rates: the product of two averages λT/2."""
+    model = voted(1, 2, linear=True, rate=lognormal(1e-7, 3), test_interval=1e4)
+    found = moments(model, average="before")
+    assert (found.mean, found.std) == approx((2.5e-7, 2.5e-7 * math.sqrt(math.expm1(2 * sigma(3) ** 2))))
+
+
+def test_an_average_over_many_tests_is_screened_on_a_few_instants(monkeypatch):
+    monkeypatch.setattr(average.Average, "shortened", lambda self: self)
+    model = voted(1, 2, linear=True, rate=lognormal(1e-7, 3), test_interval=1e4)
+    with forced(IMPORTANCE_SAMPLING):
+        found = moments(model, life=5e5, samples=1000, confidence=0.999)
+    assert abs(found.mean - 1e-6 / 3) <= found.mean_error < 0.1 * found.mean
+
+
+def test_a_shorter_rule_is_found_among_a_sample_of_very_many_instants(monkeypatch):
+    model = voted(2, 3, rate=lognormal(1e-5, 3), test_interval=1e3)
+    among_all = moments(model, life=87_600)
+    monkeypatch.setattr(average, "_ALL_OFFERED", 100)
+    monkeypatch.setattr(average, "_OFFERED", 60)
+    among_some = moments(model, life=87_600)
+    assert among_some.method == QUADRATURE
+    assert (among_some.mean, among_some.std) == approx((among_all.mean, among_all.std), rel=1e-5)

@@ -20,7 +20,6 @@ from openpsa_uq.engine.kernel import kernel
 
 _MOST_COVARIANCES = 100_000  # of all clusters
 _MOST_JOINT = 30  # sources in a cluster
-_MOST_GRID_ROWS = 20_000
 _LATTICE_WORK = 3e5  # nodes × their cost, for a cluster that causes all the variance
 _PROPOSALS = 200  # products and parts whose tails are proposed for sampling
 
@@ -67,7 +66,7 @@ class Computed:
 
     def __init__(self, clustered: Clustered, factors: Factors, effort: float) -> None:
         self.clustered, self._factors, clusters = clustered, factors, clustered.sources
-        too_many = clustered.first_entries[-1] > _MOST_COVARIANCES or len(factors) > _MOST_GRID_ROWS
+        too_many = clustered.first_entries[-1] > _MOST_COVARIANCES
         if not clusters or too_many or max(map(len, clusters)) > _MOST_JOINT:
             raise OutOfReach
         self._cluster_of_source = {s: number for number, sources in enumerate(clusters) for s in sources}

@@ -74,10 +74,14 @@ class Decomposition:
         self.method = CONTROL_VARIATE if found.control else QUADRATURE
 
     @cached_property
+    def _rough(self) -> Response:
+        return screening.rough(self.function)
+
+    @cached_property
     def scores(self) -> Floats:
         """Per source, a rough measure of the variance that it has a part in."""
         with np.errstate(all="ignore"):
-            return self._computed.scores if self._computed else screening.scores(self.function)
+            return self._computed.scores if self._computed else screening.scores(self._rough)
 
     @cached_property
     def _beyond_reach(self) -> float:
@@ -131,7 +135,7 @@ class Decomposition:
                 centre = float(computed.mean.mean()) * computed.scale
                 job = Job(self.factors, control, mixture, uniforms, centre, centre, computed.scale)
                 return job if self.method == QUADRATURE else job.centred()
-            mixture, centre = screening.mixture(self.function, self.scores), self.function.point_value
+            mixture, centre = screening.mixture(self._rough, self.scores), self.function.point_value
             return Job(self.factors, None, mixture, uniforms, centre, 0.0, centre or 1.0).centred()
 
     def _pair_count(self, job: Job, most: float = 1.0) -> int:

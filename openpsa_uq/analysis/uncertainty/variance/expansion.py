@@ -22,6 +22,7 @@ from openpsa_uq.errors import ResourceError
 _LEADING_CUT_SETS = 1000  # of a diagram
 _LARGEST_DIAGRAM = 200_000  # in products; beyond it, finding cut sets would take longer than sampling
 _MOST_OF_AN_AVERAGE = 200_000  # products at all instants together
+_MOST_ROWS = 20_000  # factors at all times together; each is computed on the whole grid
 
 
 class Control(NamedTuple):
@@ -117,18 +118,21 @@ def _approximate(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expans
 
 
 def _over_instants(products: Products, factors: Factors) -> Products:
-    first_rows = np.arange(len(factors), step=factors.instants)
-    weighted = enumerate(factors.weights.tolist())
-    return Products.joined([products.placed(first_rows + i).scaled(weight) for i, weight in weighted])
+    repeated = products.taken(np.tile(np.arange(len(products)), factors.instants))
+    instants = np.repeat(np.arange(factors.instants), len(products.literals))
+    literals = 2 * ((repeated.literals >> 1) * factors.instants + instants) + (repeated.literals & 1)
+    return Products(np.outer(factors.weights, products.coefficients).ravel(), repeated.starts, literals)
 
 
 def expansion(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expansion | None:
     """None where no sum of products is within reach."""
+    if factors.computed_rows > _MOST_ROWS:
+        return None
     exact = _exact(factors)
     found = _approximate(factors, solved_terms) if exact is None else Expansion(exact, None)
-    if found is None or not len(factors.times):
+    if found is None or factors.weights.tolist() == [1.0]:
         return found
-    if len(found.products) * factors.instants > _MOST_OF_AN_AVERAGE:
+    if factors.instants > 1 and len(found.products) * factors.instants > _MOST_OF_AN_AVERAGE:
         return None
     return found._replace(products=_over_instants(found.products, factors))
 

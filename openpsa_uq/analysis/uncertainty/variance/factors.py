@@ -9,32 +9,52 @@ from functools import cached_property
 import numpy as np
 
 from openpsa_uq.analysis.time_average.average import Average, Response
+from openpsa_uq.analysis.time_average.before_logic import AverageBeforeLogic
 from openpsa_uq.analysis.time_average.schedule import CLOCK
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.evaluation.products import Products
 
 _WORK_OF_A_FACTOR = 300  # computing one takes about as long as so many products
+_CELLS = 2**22
 
 
 class Factors:
-    """Row `r · instants + i` is the function's factor r at instant i. The target is the weighted sum of instants."""
+    """Row `r · instants + i` is the function's factor r at instant i. The target is the weighted sum of instants.
 
-    def __init__(self, function: Function, times: Floats, weights: Floats) -> None:
-        self.function, self.times, self.weights = function, times, weights
-        self.inputs, self.instants = function.inputs, len(weights)
+    Where the average is taken before the logic, there is one instant, and its factors are those averages.
+    """
+
+    def __init__(self, function: Function, times: Floats, of_times: Floats, before_logic: bool) -> None:
+        """`of_times` are the weights of the `times`; without any, a single 1."""
+        self.function, self.inputs = function, function.inputs
+        self._times, self._of_times, self._before_logic = times, of_times, before_logic
+        self.weights = np.ones(1) if before_logic else of_times
+        self.instants = len(self.weights)
 
     @classmethod
     def of(cls, response: Response) -> Factors:
         if isinstance(response, Average):
-            return cls(response.function, response.times, response.weights)
-        return cls(response, np.zeros(0), np.ones(1))
+            return cls(
+                response.function, response.times, response.weights, isinstance(response, AverageBeforeLogic)
+            )
+        return cls(response, np.zeros(0), np.ones(1), before_logic=False)
 
     def __len__(self) -> int:
         return len(self.function.point_factors) * self.instants
 
+    @property
+    def computed_rows(self) -> int:
+        """The factors at all times, also where only their averages are kept."""
+        return len(self.function.point_factors) * len(self._of_times)
+
     def with_function(self, function: Function) -> Factors:
-        return Factors(function, self.times, self.weights)
+        return Factors(function, self._times, self._of_times, self._before_logic)
+
+    def batches(self, columns: int) -> list[slice]:
+        """So few columns at a time that their rows take little memory."""
+        width = max(1, _CELLS // max(self.computed_rows, 1))
+        return [slice(start, min(start + width, columns)) for start in range(0, columns, width)]
 
     @property
     def work_of_logic(self) -> int:
@@ -45,7 +65,7 @@ class Factors:
 
     @property
     def work_of_factors(self) -> int:
-        return _WORK_OF_A_FACTOR * len(self)
+        return _WORK_OF_A_FACTOR * self.computed_rows
 
     @cached_property
     def point(self) -> Floats:
@@ -79,14 +99,21 @@ class Factors:
             .astype(np.int64)
         )
 
+    def _at_all_times(self, x: Floats) -> Floats:
+        """By factor, time and sample."""
+        shape = len(self.function.point_factors), len(self._of_times), x.shape[1]
+        if len(self._times):
+            x = np.tile(x, len(self._times))
+            if CLOCK.name in self.inputs.row:
+                x[self.inputs.row[CLOCK.name]] = np.repeat(self._times, shape[2])
+        return np.ascontiguousarray(self.function.factors(x)).reshape(shape)
+
     def at(self, x: Floats) -> Floats:
         """The rows for the inputs `x`, clipped."""
-        columns = x.shape[1]
-        if len(self.times):
-            x = np.tile(x, self.instants)
-            if CLOCK.name in self.inputs.row:
-                x[self.inputs.row[CLOCK.name]] = np.repeat(self.times, columns)
-        return np.ascontiguousarray(self.function.factors(x)).reshape(len(self), columns)
+        if not self._before_logic:
+            return self._at_all_times(x).reshape(len(self), x.shape[1])
+        batches = (self._at_all_times(x[:, batch]) for batch in self.batches(x.shape[1]))
+        return np.hstack([np.einsum("rts,t->rs", p, self._of_times) for p in batches])
 
     def by_instant(self, p: Floats) -> Floats:
         """The same numbers as the function takes them, with a column per instant and sample."""

@@ -118,7 +118,8 @@ class Job:
         """
         plain = np.random.default_rng(0).standard_normal((len(self.uniforms.keys) // 2, _PILOT))
         scores, weights = self.mixture.sample(plain)
-        values = self.target.quantify(self.target.at(self.target.inputs.at_scores(scores)))
+        target, x = self.target, self.target.inputs.at_scores(scores)
+        values = np.concatenate([target.quantify(target.at(x[:, batch])) for batch in target.batches(_PILOT)])
         weights = weights * np.isfinite(values)
         mean = float(np.nansum(weights * values) / weights.sum())
         deviation = np.sqrt(np.nansum(weights * ((values - mean) / self.scale) ** 2) / weights.sum())

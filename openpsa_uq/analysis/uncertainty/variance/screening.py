@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtri
 
-from openpsa_uq.analysis.time_average.average import Response
+from openpsa_uq.analysis.time_average.average import Average, Response
 from openpsa_uq.analysis.uncertainty.moves import MOVES, moved, rows_of
 from openpsa_uq.analysis.uncertainty.variance.tails import PROFILE_SCORES, Mixture, centres
 from openpsa_uq.engine.arrays import Floats
@@ -14,6 +14,21 @@ from openpsa_uq.results.rows import ratio
 _PILOT = 32  # samples
 _FAR = (1e-3, 1e-4, 1e-5, 1e-6)  # chances of the far tails that are tried
 _PROFILED = 20
+_INSTANTS = 64  # of a time average
+
+
+def rough(function: Response) -> Response:
+    """A time average from a sample of its instants, which is close enough to rank the sources."""
+    if not isinstance(function, Average) or len(function.times) <= _INSTANTS:
+        return function
+    values = np.nan_to_num(function.curve(function.times)) * function.weights
+    chances = function.weights + values / (
+        values.sum() or 1.0
+    )  # instants of high values are drawn more often
+    chances /= chances.sum()
+    kept = np.random.default_rng(0).choice(len(chances), _INSTANTS, p=chances)
+    anew = function.of(function.function)  # changes are taken from the point value by the same rule
+    return anew.on(function.times[kept], function.weights[kept] / chances[kept] / _INSTANTS)
 
 
 def scores(function: Response) -> Floats:
