@@ -27,6 +27,7 @@ class Subject:
     shared: dict[Callable[[Subject], Any], Any]  # one dictionary for all subjects of a run; see `once`
     sections: dict[str, Any] = field(default_factory=dict)  # of the methods that have run, by their names
     findings: list[Finding] = field(default_factory=list)  # without a place; the target's name becomes it
+    _own: dict[Callable[[Subject], Any], Any] = field(default_factory=dict, init=False)
 
     @property
     def function(self) -> Response:
@@ -47,4 +48,11 @@ class Subject:
         if compute not in self.shared:
             self.shared[compute] = compute(self)
         result: T = self.shared[compute]
+        return result
+
+    def own(self, compute: Callable[[Subject], T]) -> T:
+        """What `compute` gives for this subject. It serves work that the methods of one target share."""
+        if compute not in self._own:
+            self._own[compute] = compute(self)
+        result: T = self._own[compute]
         return result

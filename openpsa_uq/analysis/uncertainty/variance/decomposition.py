@@ -251,18 +251,10 @@ def varies(function: Response) -> bool:
     return any(one.std for one in function.inputs.uncertain.values())
 
 
-def _of_targets(subject: Subject) -> dict[Target, Decomposition]:
-    return {}
+def _decomposition(subject: Subject) -> Decomposition:
+    return Decomposition(subject.study, subject.target, _MINOR_EFFORT if subject.is_minor else 1.0)
 
 
 def decomposition_of(subject: Subject) -> Decomposition | None:
     """The one that the subject's methods share; None where no input varies."""
-    if not varies(subject.function):
-        return None
-    made = subject.once(_of_targets)
-    if subject.target not in made:
-        made.clear()  # targets are analysed in turn
-        made[subject.target] = Decomposition(
-            subject.study, subject.target, _MINOR_EFFORT if subject.is_minor else 1.0
-        )
-    return made[subject.target]
+    return subject.own(_decomposition) if varies(subject.function) else None
