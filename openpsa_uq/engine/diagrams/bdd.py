@@ -122,6 +122,12 @@ class Plan:
         return 2 * len(self.leaves) + len(self._operands)
 
     def _at_least(self, k: int, operands: list[int]) -> int:
+        if k in (1, len(operands)):
+            negated = int(k == 1)
+            result = operands[0] ^ negated
+            for operand in operands[1:]:
+                result = self._both(result, operand ^ negated)
+            return result ^ negated
         reached = [1] + [0] * k  # reached[j]: at least j of the operands so far
         for index, operand in enumerate(operands):
             for j in range(min(k, index + 1), max(0, k - len(operands) + index), -1):

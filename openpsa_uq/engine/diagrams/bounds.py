@@ -7,6 +7,7 @@ holds for any logic. Thresholds and orders decide only how close the bounds are,
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -197,19 +198,19 @@ def _edge_probabilities(diagram: Diagram, p: Floats) -> list[float]:
 
 def bounding_diagram(graph: Graph, root: int, p: Floats, budget: Budget) -> tuple[Diagram, float]:
     """A diagram that implies the literal, and an upper bound on the literal's probability. `p` is by event."""
-    graph, root, modules = simplify(graph, root)
+    graph, root, modules, events = simplify(graph, root)
     try:
         parts = solve_modules(graph, modules - {root >> 1}, budget, _MODULE_STEPS)
     except ResourceError:
         parts = solve_modules(graph, set(), budget)
-    solved, edge_of = join(graph, root, parts)
+    solved, edge_of = join(graph, root, events, parts)
     values = _edge_probabilities(solved, p)
     if not modules:
         return solved, values[solved.root]
     top = Module(graph, root >> 1, {module for part in parts for module in part.modules})
     orders = Orders(top)
     sides: list[list[_Descent]] = [[], []]
-    for candidate in (*orders.candidates(), orders.lightest_first):
+    for candidate in chain.from_iterable(islice(orders.entrants(), 3)):
         plan = Plan(graph, top.gates, candidate(), [top.root])
         chances = np.array([values[edge_of[leaf]] for leaf in plan.leaves])
         for side, descents in enumerate(sides):
@@ -217,4 +218,4 @@ def bounding_diagram(graph: Graph, root: int, p: Floats, budget: Budget) -> tupl
     lower, upper = _narrow(sides, budget)
     leaves = list(lower.leaves)
     part = Part([top.root], leaves, [top.root] * len(leaves), lower.nodes, lower.root ^ np.uint32(root & 1))
-    return join(graph, root, [*parts, part])[0], upper.probability
+    return join(graph, root, events, [*parts, part])[0], upper.probability

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from operator import call
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +14,15 @@ from openpsa_uq.engine.diagrams.family import Family
 from openpsa_uq.engine.diagrams.zdd import minimal_cut_sets
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, Diagram
 from openpsa_uq.engine.logic.graph import Graph
-from openpsa_uq.engine.logic.ordering import Module, Orders
+from openpsa_uq.engine.logic.ordering import Module, Order, Orders
 from openpsa_uq.engine.logic.rewrite import simplify
 from openpsa_uq.engine.solver import Budget
 from openpsa_uq.engine.workers import Workers
 
 _SMALL = 30  # arguments of all gates; such modules are built together, in any order
-_ALONE = 40_000  # steps for the first order, before the others are worth computing
-_SHARES = (1.0, 0.7, 0.5, 0.3)
+_PATIENCE = 8  # further orders enter whenever the steps have grown by this factor
+_ALONE = 25_000  # steps for the first order, before the others are worth computing
+_SHARES = (1.0, 0.6, 0.2)
 
 
 class Part(NamedTuple):
@@ -36,8 +36,8 @@ class Part(NamedTuple):
 
 
 def exact_diagram(graph: Graph, root: int, budget: Budget) -> Diagram:
-    graph, root, modules = simplify(graph, root)
-    return join(graph, root, solve_modules(graph, modules, budget))[0]
+    graph, root, modules, events = simplify(graph, root)
+    return join(graph, root, events, solve_modules(graph, modules, budget))[0]
 
 
 def witness(graph: Graph, root: int, budget: Budget) -> list[int] | None:
@@ -58,7 +58,7 @@ def solve_modules(
         module = Module(graph, root, modules)
         if unsolved and any(not unsolved.isdisjoint(children) for children in module.children.values()):
             unsolved.add(root)
-        elif len(module.gates) == 1 or sum(map(len, module.children.values())) <= _SMALL:
+        elif len(module.gates) == 1 or module.links <= _SMALL:
             small.append(module)
         elif part := _race(module, budget, most_steps):
             parts.append(part)
@@ -81,44 +81,55 @@ def _build_together(graph: Graph, modules: list[Module], budget: Budget) -> Part
 def _race(module: Module, budget: Budget, most_steps: float) -> Part | None:
     """Build in several orders at once, in rounds of counted steps, so that the winner never depends on timing.
 
-    Those that have finished the most gates get the most steps. When memory is short, the last one leaves.
+    The longer it takes, the more orders enter, and they first make up some of the others' lead. Those that
+    have finished the most gates get the most steps. When there are too many, or memory is short, the last leaves.
     """
-    first, *others = Orders(module).candidates()
-    builders = [Builder(Plan(module.graph, module.gates, first(), [module.root]))]
-    steps = spent = _ALONE + 4 * len(builders[0].plan.program)
+
+    def advance(entry: tuple[Builder | Order, float], memory: int) -> tuple[Builder, bool]:
+        builder, steps = entry
+        if not isinstance(builder, Builder):
+            builder = Builder(Plan(module.graph, module.gates, builder(), [module.root]))
+        return builder, builder.advance(int(steps), budget, memory)
+
+    entrants = Orders(module).entrants()
+    builders: list[Builder] = []
+    steps = spent = next_entry = _ALONE + 4 * module.links
     while True:
-        tasks = [
-            partial(builder.advance, int(steps * share), budget, budget.memory // len(builders))
-            for builder, share in zip(builders, _SHARES, strict=False)
-        ]
-        had_room = list(Workers(budget.jobs if len(tasks) > 1 else 1).map_locally(call, tasks))
-        for builder in builders:
+        entries: list[tuple[Builder | Order, float]]
+        if (spent >= next_entry or not builders) and (orders := next(entrants, None)):
+            entries = [(order, max(steps, spent // 2)) for order in orders]
+            next_entry = _PATIENCE * spent if builders else 0
+            waiting = builders
+        else:
+            steps = max(steps, spent // 4)
+            spent += steps
+            entries = [(builder, steps * share) for builder, share in zip(builders, _SHARES, strict=False)]
+            waiting = []
+        if not entries:
+            budget.check(math.inf)
+        task = partial(advance, memory=budget.memory // (len(entries) + len(waiting)))
+        advanced = dict(Workers(budget.jobs if len(entries) > 1 else 1).map_locally(task, entries))
+        for builder in advanced:
             if builder.done:
                 leaves = list(builder.plan.leaves)
                 return Part([module.root], leaves, [module.root] * len(leaves), *builder.finish())
         if spent > most_steps:
             return None
-        builders.sort(key=lambda builder: -builder.gates_done)
-        if not all(had_room):
-            builders.pop()
-        builders += [Builder(Plan(module.graph, module.gates, order(), [module.root])) for order in others]
-        others = []
-        if not builders:
-            budget.check(math.inf)
-        steps = max(steps, spent // 4)
-        spent += steps
+        builders = sorted([*waiting, *advanced], key=lambda builder: -builder.gates_done)
+        del builders[min(len(_SHARES), len(builders) - (not all(advanced.values()))) :]
+        del advanced  # which would keep the tables of those that left
 
 
-def join(graph: Graph, root: int, parts: list[Part]) -> tuple[Diagram, dict[int, int]]:
+def join(graph: Graph, root: int, numbers: list[int], parts: list[Part]) -> tuple[Diagram, dict[int, int]]:
     """One diagram, in which a module's nodes come before those that test it, and deep levels first.
 
-    Also gives its edge for each event and module of the graph.
+    `numbers` are those of its events. Also gives its edge for each event and module of the graph.
     """
-    events = np.array(graph.support(root), dtype=np.int32)
+    events = np.array(numbers, dtype=np.int32)
     first = FIRST_EVENT + 2 * len(events)
-    edge_of = {0: 0} | {number + 1: FIRST_EVENT + 2 * index for index, number in enumerate(events.tolist())}
+    edge_of = {0: 0} | {number + 1: FIRST_EVENT + 2 * index for index, number in enumerate(numbers)}
     if root > 1 and root >> 1 not in graph.gates:
-        nodes = np.array([[FIRST_EVENT, 0, 1, 0]], dtype=np.uint32)
+        nodes = np.array([[edge_of[root >> 1], 0, 1, 0]], dtype=np.uint32)
         return Diagram(events, nodes, first + (root & 1), not root & 1), edge_of
     owners = np.concatenate([np.array(part.owners, dtype=np.int64)[part.nodes[1:, 0]] for part in parts])
     levels = np.concatenate([part.nodes[1:, 0] for part in parts])

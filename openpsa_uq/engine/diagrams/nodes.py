@@ -27,7 +27,8 @@ def scramble(a: int, b: int, c: int) -> int:
 def node_for(nodes: Edges, buckets: Edges, state: Counts, level: int, low: int, high: int) -> int:
     """The edge to the one node with this level and these children. The table must have a free row."""
     bucket = scramble(low, high, level) & (len(buckets) - 1)
-    row = signed(buckets[bucket])
+    # The newest node has no parent yet, so the search, which mostly misses the CPU's cache, is spared.
+    row = 0 if max(low, high) >> 1 == state[0] - 1 else signed(buckets[bucket])
     while row and not (nodes[row, 1] == low and nodes[row, 2] == high and nodes[row, 0] == level):
         row = signed(nodes[row, 3])
     if row == 0:

@@ -59,7 +59,8 @@ def union_of(family: Diagram, whole: Diagram, budget: Budget) -> Diagram:
     builder = Builder(Plan(graph, graph.below(root), leaves, [root >> 1]))
     if not builder.advance(2**62, budget, budget.memory):
         budget.check(math.inf)
-    return join(graph, root, [Part([root >> 1], leaves, [root >> 1] * len(leaves), *builder.finish())])[0]
+    part = Part([root >> 1], leaves, [root >> 1] * len(leaves), *builder.finish())
+    return join(graph, root, sorted(used), [part])[0]
 
 
 def _lowered(diagram: Diagram, graph: Graph, budget: Budget) -> int:

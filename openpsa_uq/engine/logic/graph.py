@@ -8,7 +8,8 @@ is coherent when no edge is complemented.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.model.logic import Formula, Logic, names
@@ -24,9 +25,14 @@ def event_literal(number: int) -> int:
     return 2 * (number + 1)
 
 
-def renewed(literals: Iterable[int], new: dict[int, int]) -> list[int]:
-    """The literals, with the literal `new[node]` in place of each node that has one."""
-    return [new.get(a >> 1, a & ~1) ^ (a & 1) for a in literals]
+class Renewal(dict[int, int]):
+    """The new literal of each literal that has changed."""
+
+    def put(self, node: int, literal: int) -> None:
+        self[2 * node], self[2 * node + 1] = literal, literal ^ 1
+
+    def of(self, literals: Sequence[int]) -> list[int]:
+        return list(map(self.get, literals, literals))
 
 
 class Graph:
@@ -35,7 +41,8 @@ class Graph:
         self.gates: dict[int, Threshold] = {}
         self._nodes: dict[Threshold, int] = {}
 
-    def _node(self, gate: Threshold) -> int:
+    def gate(self, gate: Threshold) -> int:
+        """The literal of a gate that has the form which `at_least` gives."""
         node = self._nodes.get(gate)
         if node is None:
             node = self._nodes[gate] = self.events + 1 + len(self.gates)
@@ -49,13 +56,20 @@ class Graph:
             return distinct.pop() if distinct else FALSE
         negative = [literal for literal in distinct if literal & 1]
         if not negative:
-            return self._node((1, tuple(sorted(distinct))))
+            return self.gate((1, tuple(sorted(distinct))))
         if TRUE in distinct or any(literal ^ 1 in distinct for literal in negative):
             return TRUE
-        return self._node((len(distinct), tuple(sorted([literal ^ 1 for literal in distinct])))) ^ 1
+        return self.gate((len(distinct), tuple(sorted([literal ^ 1 for literal in distinct])))) ^ 1
 
     def all_of(self, literals: Iterable[int]) -> int:
         return self.any_of([literal ^ 1 for literal in literals]) ^ 1
+
+    def terms(self, literal: int) -> Sequence[int]:
+        """The literals of which this one is the OR; none unless it is an OR, or the complement of an AND."""
+        k, arguments = self.gates.get(literal >> 1, (0, ()))
+        if literal & 1:
+            return [argument ^ 1 for argument in arguments] if k and k == len(arguments) else ()
+        return arguments if k == 1 else ()
 
     def at_least(self, k: int, literals: list[int]) -> int:
         """A repeated literal counts each time."""
@@ -70,12 +84,12 @@ class Graph:
         if k in (1, len(literals)):
             return self.at_least(k, literals)
         if sum(literal & 1 for literal in literals) >= k:
-            return self._node((len(literals) - k + 1, tuple(sorted(literal ^ 1 for literal in literals)))) ^ 1
-        return self._node((k, tuple(sorted(literals))))
+            return self.gate((len(literals) - k + 1, tuple(sorted(literal ^ 1 for literal in literals)))) ^ 1
+        return self.gate((k, tuple(sorted(literals))))
 
     def gather(self, literals: Iterable[int]) -> int:
         """A node that stands above the literals, for walks that need one root. It has no meaning as logic."""
-        return self._node((0, tuple(sorted({literal & ~1 for literal in literals if literal > TRUE})))) >> 1
+        return self.gate((0, tuple(sorted({literal & ~1 for literal in literals if literal > TRUE})))) >> 1
 
     def differ(self, a: int, b: int) -> int:
         return self.any_of([self.all_of([a, b ^ 1]), self.all_of([a ^ 1, b])])
@@ -92,6 +106,11 @@ class Graph:
                     seen.add(child)
                     reached.append(child)
         return sorted(reached)
+
+    def shared(self, nodes: list[int]) -> set[int]:
+        """Both literals of each node that these gates use more than once."""
+        uses = Counter([literal >> 1 for node in nodes for literal in self.gates[node][1]])
+        return {2 * node + sign for node, count in uses.items() if count > 1 for sign in (0, 1)}
 
     def support(self, *roots: int) -> list[int]:
         """The numbers of the events that the literals reach."""
@@ -113,11 +132,13 @@ class Graph:
 
     def given(self, root: int, states: dict[int, int]) -> int:
         """The literal with these event nodes set to TRUE or FALSE."""
-        new = dict(states)
+        new = Renewal()
+        for node, state in states.items():
+            new.put(node, state)
         for node in self.below(root):
             k, arguments = self.gates[node]
-            new[node] = self.at_least(k, renewed(arguments, new))
-        return renewed([root], new)[0]
+            new.put(node, self.at_least(k, new.of(arguments)))
+        return new.get(root, root)
 
 
 class Lowering:

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from openpsa_uq.engine.arrays import Edges
 from openpsa_uq.engine.logic.graph import Graph
+from openpsa_uq.engine.logic.sifting import sifted
 
 _SUPPORT_CELLS = 2**28  # gates × leaves, up to which sets of leaves are kept per gate
 _WIDE = 200  # arguments, up to which a gate picks its next argument anew after each one
+_SIFTED_LINKS = (
+    2_000_000  # moves × links for each unit of effort, so that sifting stays linear in large modules
+)
+
+Order = Callable[[], list[int]]  # computes the leaves, from the top level down
 
 
 class Module:
@@ -27,6 +35,7 @@ class Module:
                 children = self.children[node] = [literal >> 1 for literal in graph.gates[node][1]]
                 stack += [child for child in children if child in graph.gates and child not in modules]
         self.gates = sorted(self.children)
+        self.links = sum(map(len, self.children.values()))
 
     def depth_first(self, key: Callable[[int], Any] | None = None) -> list[int]:
         leaves, seen, stack = [], set(), [self.root]
@@ -46,7 +55,7 @@ class Orders:
         self._module = module
         children = module.children
         self._parents = Counter([child for gate in module.gates for child in children[gate]])
-        leaves = [node for node in self._parents if node not in children]
+        self._leaves = leaves = [node for node in self._parents if node not in children]
         self._weight = weight = dict.fromkeys(leaves, 1.0)  # the leaves below, were the graph a tree
         for gate in module.gates:
             weight[gate] = sum([weight[child] for child in children[gate]])
@@ -59,14 +68,40 @@ class Orders:
                     bits |= support[child]
                 support[gate] = bits
 
-    def candidates(self) -> list[Callable[[], list[int]]]:
+    def entrants(self) -> Iterator[list[Order]]:
+        """Groups of orders, each dearer to compute than the one before."""
+        first = self.improved(self.overlap_first, 1)
+        yield [lambda: first]
         wide = any(len(children) > _WIDE for children in self._module.children.values())
-        return [
-            self.overlap_first,
-            self.largest_first,
-            self.balanced,
-            self.neighbours_first if wide else self.shared_first,
+        yield [
+            partial(self.improved, self.neighbours_first if wide else lambda: first, 4),
+            partial(self.improved, self.largest_first, 4, twice=True),
         ]
+        yield [partial(self.improved, order, 12) for order in (self.balanced, self.shared_first)]
+        yield [
+            partial(self.improved, lambda: first, 40),
+            partial(self.improved, self.largest_first, 40, twice=True),
+        ]
+        yield [partial(self.improved, self.largest_first, 40), self.largest_first]
+
+    @cached_property
+    def _numbered(self) -> tuple[dict[int, int], Edges]:
+        """A row for each leaf and then each gate, and the pairs (argument, gate) of rows."""
+        children, gates = self._module.children, self._module.gates
+        row = {node: index for index, node in enumerate(self._leaves + gates)}
+        links = np.empty((self._module.links, 2), dtype=np.uint32)
+        links[:, 0] = [row[child] for gate in gates for child in children[gate]]
+        links[:, 1] = np.repeat(
+            np.arange(len(self._leaves), len(row)), [len(children[gate]) for gate in gates]
+        )
+        return row, links
+
+    def improved(self, order: Order, effort: int, *, twice: bool = False) -> list[int]:
+        """The order after sifting, with `effort` moves per leaf."""
+        row, links = self._numbered
+        moves = effort * min(len(self._leaves), _SIFTED_LINKS // len(links))
+        rows = sifted(np.array([row[leaf] for leaf in order()], dtype=np.uint32), links, moves, twice=twice)
+        return [self._leaves[index] for index in rows.tolist()]
 
     def neighbours_first(self) -> list[int]:
         """Breadth first from leaf to leaf, through all gates but the wide ones, which say nothing of nearness."""

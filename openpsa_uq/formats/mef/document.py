@@ -26,6 +26,7 @@ _ATTRIBUTES = frozenset(
         "time-fraction file href xpointer parse",
     )
 )
+_HEADER = ("label", "attributes")
 # XFTA's own spellings, each with the element and the XML attributes of MEF that it stands for.
 _XFTA = {
     "mission-time": ("system-mission-time", {}),
@@ -60,7 +61,7 @@ class Node:
     @property
     def body(self) -> list[Node]:
         """The children, less the label and the attributes."""
-        return [child for child in self.children if child.tag != "label" and child.tag != "attributes"]
+        return [child for child in self.children if child.tag not in _HEADER]
 
     def error(self, message: str) -> InputError:
         return InputError(message, self.place)
@@ -81,6 +82,8 @@ class Node:
 
     def only(self) -> Node:
         """The one element of the body."""
+        if len(self.children) == 1 and self.children[0].tag not in _HEADER:
+            return self.children[0]
         body = self.body
         if len(body) != 1:
             raise self.error(f"<{self.tag}> must hold one element, and holds {len(body)}.")

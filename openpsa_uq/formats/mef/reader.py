@@ -18,6 +18,7 @@ from openpsa_uq.formats.mef.formulas import CutSetReader, formula
 from openpsa_uq.formats.mef.groups import ccf_parts, ccf_values, substitution_parts
 from openpsa_uq.formats.mef.includes import Documents
 from openpsa_uq.formats.mef.initiators import frequency_events, make_per_year
+from openpsa_uq.formats.mef.scopes import Entry
 from openpsa_uq.formats.mef.trees import TREE_LAYER, TreeReader
 from openpsa_uq.formats.sources import Reading, Source
 from openpsa_uq.model.ccf import CcfGroup
@@ -70,6 +71,18 @@ def transferred_tops(gates: Iterable[Gate]) -> set[str]:
     return outside - inside
 
 
+def _declare(model: Model, undeclared: dict[str, Entry], initiators: set[str]) -> None:
+    """A basic event that no input defines is one without a value.
+
+    So is a bare <event>, in logic alone. Beside data it is more likely a misspelt name, and stays an error.
+    """
+    logic_alone = all(event.value is None for event in model.events.values())
+    for kind, name, place in undeclared.values():
+        defined = name in model.events or name in model.gates or name in model.house_events
+        if not defined and (kind == "basic-event" or (kind == "event" and logic_alone)):
+            model.events[name] = BasicEvent(name, frequency=name in initiators, place=place)
+
+
 class _Reader:
     def __init__(self, definitions: Definitions, model: Model, reading: Reading) -> None:
         self._definitions = definitions
@@ -110,24 +123,12 @@ class _Reader:
             if definition.name in self._initiators and "frequency" not in definition.header.own:
                 make_per_year(model, definition.name, self._report)
         self._check_components()
-        self._reading.afterwards.append(self._declare)
+        self._reading.afterwards.append(partial(_declare, model, self._scopes.undeclared, self._initiators))
         points = PointValues(model)
         with suppress(InputError):  # an undefined parameter or a cycle, which the model's check tells
             for role, argument, place in self._arguments:
                 if fault := argument_fault(role, points(argument)):
                     self._reading.error(fault, place)
-
-    def _declare(self) -> None:
-        """A basic event that no input defines is one without a value.
-
-        So is a bare <event>, in logic alone. Beside data it is more likely a misspelt name, and stays an error.
-        """
-        model = self._model
-        logic_alone = all(event.value is None for event in model.events.values())
-        for kind, name, place in self._scopes.undeclared.values():
-            defined = name in model.events or name in model.gates or name in model.house_events
-            if not defined and (kind == "basic-event" or (kind == "event" and logic_alone)):
-                model.events[name] = BasicEvent(name, frequency=name in self._initiators, place=place)
 
     def _check_components(self) -> None:
         """An edit of the file can remove a parameter that a component needs."""
