@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from openpsa_uq.engine.compiler import Compiler
 from openpsa_uq.model.elements import Target
@@ -16,6 +16,7 @@ from openpsa_uq.model.point_values import direct_needs
 from openpsa_uq.model.post_processing.rules import added_events
 
 _Users = dict[str, list[str]]
+_Key = TypeVar("_Key")
 
 
 class Touched(NamedTuple):
@@ -25,7 +26,7 @@ class Touched(NamedTuple):
     parts: list[Target]
 
 
-def _differing(first: Mapping[str, Any], second: Mapping[str, Any]) -> set[str]:
+def _differing(first: Mapping[_Key, Any], second: Mapping[_Key, Any]) -> set[_Key]:
     found = {name for name, one in first.items() if (other := second.get(name)) is not one and other != one}
     return found | (second.keys() - first.keys())
 
@@ -96,11 +97,14 @@ class Reach:
             return Touched(changed, list(self._inputs))
         in_rules = bool(changed & self._of_rules)  # a rule may add its event to any cut set
 
+        lists, sequences = (
+            _differing(base.cut_sets, case.cut_sets),
+            _differing(base.sequences, case.sequences),
+        )
+
         def is_touched(part: Target) -> bool:
             used, of_weights = self._inputs[part]
-            if base.cut_sets.get(part) != case.cut_sets.get(part):
-                return True
-            if part.kind == "sequence" and base.sequences[part.name] != case.sequences.get(part.name):
+            if part in lists or (part.kind == "sequence" and part.name in sequences):
                 return True
             if in_rules and part not in self._stored:
                 return True

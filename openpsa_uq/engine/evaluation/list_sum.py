@@ -130,10 +130,14 @@ def _evaluate(
         for run in range(len(runs)):
             for step in range(done_steps, np.uint64(runs[run, 0])):
                 store(values, steps[step, 0], load(values, steps[step, 1]) * load(values, steps[step, 2]))
-            if mcub[number]:
+            if mcub[number] and len(scales):
                 for index in range(done_cut_sets, np.uint64(runs[run, 1])):
                     product = load(values, halves[index, 0]) * load(values, halves[index, 1])
                     total, plain = product + total * (one - product), plain + product
+            elif mcub[number]:
+                for index in range(done_cut_sets, np.uint64(runs[run, 1])):
+                    product = load(values, halves[index, 0]) * load(values, halves[index, 1])
+                    total = product + total * (one - product)
             else:
                 for index in range(done_cut_sets, np.uint64(runs[run, 1])):
                     total = total + load(values, halves[index, 0]) * load(values, halves[index, 1])
@@ -234,23 +238,27 @@ class ListSum:
     """A quantifier whose `events` are the rows of `p` that the lists use."""
 
     def __init__(self, placed: Sequence[PlacedList]) -> None:
-        constants = np.arange(FIRST_EVENT // 2)  # they stand before the events, of each list and of all
-        rows = np.concatenate([part for one in placed for part in (constants, one.rows + len(constants))])
-        pairs = np.zeros((len(placed), 2), dtype=np.int64)  # a multiplier that is lacking is the constant 1
-        for pair, one in zip(pairs, placed, strict=True):
-            pair[: len(one.multipliers)] = [row + len(constants) for row in one.multipliers]
-        used = np.bincount(np.concatenate([rows, pairs.ravel()])).nonzero()[0]
-        self.events: Indices = (used[len(constants) :] - len(constants)).astype(np.int32)
-        first_literals = _offsets(len(one.literals) for one in placed)
-        starts = (one.starts[1:] + first for one, first in zip(placed, first_literals[:-1], strict=True))
+        own_starts, literals, mcub, own_rows, multipliers = zip(*placed, strict=True)
+        constants = np.arange(-FIRST_EVENT // 2, 0)  # they stand before the events, of each list and of all
+        rows = np.concatenate([part for own in own_rows for part in (constants, own)]) + len(constants)
+        lacking = (-len(constants),) * 2  # such a multiplier is the constant 1
+        pairs = np.array([(*own, *lacking)[:2] for own in multipliers], dtype=np.int64) + len(constants)
+        is_used = np.bincount(np.concatenate([rows, pairs.ravel()])) > 0
+        place_of = 2 * (is_used.cumsum() - 1).astype(np.uint32)
+        self.events: Indices = is_used[len(constants) :].nonzero()[0].astype(np.int32)
+        firsts, first_literals = _offsets(len(own) - 1 for own in own_starts), _offsets(map(len, literals))
+        starts = np.concatenate([firsts[:1], *(own[1:] for own in own_starts)])
+        starts[1:] += first_literals[:-1].repeat(firsts[1:] - firsts[:-1])
+        places = place_of[rows].repeat(2)
+        places[1::2] += 1
         self.lists = Lists(
-            _offsets(len(one.starts) - 1 for one in placed),
-            np.concatenate([first_literals[:1], *starts]),
-            np.concatenate([one.literals for one in placed]),
-            _offsets(FIRST_EVENT + 2 * len(one.rows) for one in placed),
-            (2 * used.searchsorted(rows)[:, None] + (0, 1)).astype(np.uint32).ravel(),
-            np.maximum(2 * used.searchsorted(pairs), ONE).astype(np.uint32),
-            np.array([one.mcub for one in placed]),
+            firsts,
+            starts,
+            np.concatenate(literals),
+            _offsets(FIRST_EVENT + 2 * len(own) for own in own_rows),
+            places,
+            np.maximum(place_of[pairs], ONE),
+            np.array(mcub),
         )
         self.work = len(self.lists.literals)
         self.longest = int((self.lists.starts[1:] - self.lists.starts[:-1]).max(initial=0))

@@ -147,3 +147,12 @@ def test_a_sweep_says_what_speaks_against_its_answer():
     assert codes({"*.rate": "1e-6,1e-5"}, limit=1e-3, average="after", at_confidence=True) == [
         "no-uncertainty"
     ]
+
+
+@pytest.mark.parametrize("limit", [1.0e-3, 1.1e-3, 1.2e-3, 1.3e-3])
+def test_the_finding_names_the_crossing_as_the_statement_does(limit):
+    run = sweep(
+        voted(1, 2, kind="tested", rate=1e-6, test_interval=8760.0), {"*.rate": "1e-6,1e-5"}, limit=limit
+    )
+    crossing = run.targets[0].sweep.statements()[0].partition("at most ")[2].removesuffix(".")
+    assert run.findings[0].message.startswith(f"at {crossing}, the limit")

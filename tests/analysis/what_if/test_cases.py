@@ -5,7 +5,7 @@ import random
 import re
 import subprocess
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -74,6 +74,24 @@ def test_stored_cut_sets_are_minimised_again_and_every_sample_is_paired(seed):
     )
     assert case.value == pytest.approx(new.value, rel=1e-12)
     assert case.monte_carlo.mean == pytest.approx(new.monte_carlo.mean - old.monte_carlo.mean, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", ["mcub", "rare-event"])
+@pytest.mark.parametrize("change", ["E0=true", "E1=false", "E2=0.3", "X=true", "X=false"])
+def test_a_long_list_is_paired_whether_much_or_little_of_it_changes(change, method):
+    """X is in one cut set, and E1 and E2 are in half of them. Without E0, E1 absorbs its half."""
+    names = [f"E{number}" for number in range(12)]
+    model = tree(True, **{name: lognormal(0.05, 3) for name in [*names, "X"]})
+    model.gates.clear()
+    triples = [one for one in combinations(names[1:], 3) if "E2" in one or "E1" in one]
+    model.cut_sets[Target("gate", "TOP")] = CutSetList((("E0", "E1"), ("X", "E11"), *triples))
+    options = {"samples": 100, "method": method}
+    case = only_case(model, change, **options)
+    old, new = (
+        openpsa_uq.analyze(model, only="monte-carlo", set=changes, **options).targets[0]
+        for changes in ({}, change)
+    )
+    assert case.monte_carlo.mean == pytest.approx(new.monte_carlo.mean - old.monte_carlo.mean, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", ["chinese", "baobab2", "das9201", "isp9605", "ftr10"])

@@ -5,8 +5,9 @@ from pytest import approx
 
 from openpsa_uq.analysis.analyze import analyze
 from openpsa_uq.analysis.safety.sil import sil
+from openpsa_uq.analysis.what_if.run import what_if
 from openpsa_uq.errors import InputError
-from openpsa_uq.model.elements import BasicEvent, HouseEvent, Parameter
+from openpsa_uq.model.elements import BasicEvent, Gate, HouseEvent, Parameter
 from openpsa_uq.model.expressions.expression import MISSION_TIME, Reference, operation
 from openpsa_uq.model.lowering.changes import changed
 from openpsa_uq.model.lowering.common_cause import beta_factor
@@ -162,3 +163,21 @@ def test_no_confidence_is_claimed_once_a_distribution_is_removed():
         assert "uncertainty-removed" in [one.code for one in run.findings if one.severity == "risk"]
         assert (run.targets[0].sil.sil_at_confidence, run.verdict.status) == (None, "doubtful")
     assert codes(changed(model, {"C1": 1})) == [("state-taken-as-known", "assumption")]
+
+
+@pytest.mark.parametrize(
+    ("changes", "told"),
+    [
+        (["G=false", "A=true"], True),
+        (["A=maintenance", "G=false"], True),
+        (["G=false", "H=true"], True),
+        (["G=false", "C=true"], False),
+        (["G=false", "A=false"], False),
+        (["G=true", "A=true"], False),
+    ],
+)
+def test_a_false_gate_above_a_true_event_is_a_risk(changes, told):
+    model = tree(any_of("G", all_of("C", "D")), A=0.1, B=0.2, C=0.3, D=0.4)
+    model.gates |= {"G": Gate("G", any_of("H", "B")), "H": Gate("H", all_of("A", "D"))}
+    for run in (analyze(model, set=changes, only="probability"), what_if(model, set=changes)):
+        assert (("gate-overrides-failure", "risk") in [(x.code, x.severity) for x in run.findings]) == told

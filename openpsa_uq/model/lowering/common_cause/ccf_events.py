@@ -41,7 +41,7 @@ def with_state(event: _Event, state: MemberState) -> _Event:
 
 def marked_state(event: BasicEvent | HouseEvent) -> MemberState | None:
     mark = dict(event.attributes).get(STATE)
-    return next((state for state in MemberState if state.value == mark), None)
+    return next((state for state in MemberState if state.value == mark), None) if mark else None
 
 
 def groups_of(model: Model) -> Iterator[tuple[str, CommonCause]]:
