@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from openpsa_uq.engine.arrays import Edges, Floats, Indices
+from openpsa_uq.engine.evaluation.factoring import factored
 from openpsa_uq.engine.evaluation.lanes import LANES, load, store
 from openpsa_uq.engine.evaluation.products import Polynomial, Products, sum_of_products
 from openpsa_uq.engine.evaluation.terms import Effects
@@ -14,6 +16,7 @@ from openpsa_uq.engine.kernel import inlined, kernel
 from openpsa_uq.engine.workers import stop_if_abandoned
 
 _WORK = 50_000_000  # operations in one kernel call, which cannot be interrupted
+_WORTH_FACTORING = 1000  # steps
 ONE, MINUS_ONE, FIRST_EVENT = 1, 2, 4  # values: 0, 1, -1, unused, then p and 1 − p of each event
 _ANY_LOGIC, _COHERENT, _FAMILY = range(3)  # the kinds of diagram
 _CONSTANTS = np.array([0.0, 1.0, -1.0, 0.0])
@@ -164,7 +167,7 @@ class Circuit:
     def __init__(self, diagram: Diagram) -> None:
         self.events = diagram.events
         self._root, self._first, self.coherent = diagram.root, diagram.first_node, diagram.coherent
-        self._family = diagram.family
+        self._diagram, self._family = diagram, diagram.family
         self._size = self._first + 2 * len(diagram.nodes)
         steps = np.empty((2 * len(diagram.nodes), 5), dtype=np.uint32)
         slot, free = np.zeros((2, self._size), dtype=np.uint32)
@@ -196,7 +199,19 @@ class Circuit:
             values[result] = sum_of_products(pairs)
         return Products.of(values[self._root])
 
+    @cached_property
+    def _factored(self) -> Circuit | None:
+        """The same function in fewer steps. Finding it takes about as long as 200 samples."""
+        if self._family or len(self._steps) < _WORTH_FACTORING:
+            return None
+        nodes, root = factored(self._diagram.nodes, self._first, self._root)
+        other = Circuit(replace(self._diagram, nodes=nodes, root=root))
+        return other if other.work < self.work else None
+
     def value(self, p: Floats, rows: Indices) -> Floats:
+        return ((self._factored or self) if p.shape[1] > 4 * LANES else self)._value(p, rows)
+
+    def _value(self, p: Floats, rows: Indices) -> Floats:
         values, out = lane_buffer(self.slots), np.empty((-(-p.shape[1] // LANES), LANES))
         for start, stop in column_ranges(p.shape[1], len(self._steps)):
             stop_if_abandoned()
