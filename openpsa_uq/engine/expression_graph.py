@@ -133,7 +133,7 @@ class ExpressionGraph:
 
     def _described(self, name: str) -> Input:
         parameter = self._model.parameters[name]
-        value, point = parameter.value, self._points(parameter.value)
+        value, point = parameter.value, self._points(Reference(name))
         if not isinstance(value, Distribution):
             return Input(point)
         arguments = self._points.arguments(value)

@@ -92,8 +92,7 @@ class _Job(NamedTuple):
 def _evaluate(job: _Job, task: Sequence[Block]) -> tuple[list[tuple[Floats, Counts]], Counts]:
     """The results of the targets, group by group, and how many samples of each input were clipped."""
     outside = np.zeros(len(job.inputs.names), dtype=np.int64)
-    u = np.hstack(list(map(job.uniforms, task))) if len(task) > 1 else job.uniforms(task[0])
-    x = job.inputs.sample(u, outside, tabled=True)
+    x = job.inputs.sample(job.uniforms(*task), outside, tabled=True)
     with np.errstate(all="ignore"):
         return [result for group, rows in job.groups for result in group.values(x[rows])], outside
 

@@ -12,7 +12,10 @@ import numpy as np
 from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.uncertainty.propagation import Sample, shared_samples
 from openpsa_uq.analysis.uncertainty.sampling import Block
-from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
+from openpsa_uq.engine.kernel import kernel
+from openpsa_uq.engine.workers import Workers
 from openpsa_uq.model.elements import Target
 from openpsa_uq.results.rows import column, record, table
 from openpsa_uq.results.section import Question, Section
@@ -59,7 +62,24 @@ def _scores(values: Floats) -> Floats:
     return scores / (np.linalg.norm(scores) or 1.0)
 
 
-def rank_correlations(samples: Mapping[Target, Sample]) -> dict[Target, RankCorrelations]:
+@kernel
+def _multiply(u: Floats, scores: Floats, pairs: Counts, lanes: Floats, products: Floats) -> None:
+    """The scalar product of a row of `u` and a row of `scores`, for each pair of rows."""
+    size = u.shape[1]
+    for pair in range(len(pairs)):
+        own, score, sums = u[pairs[pair, 0]], scores[pairs[pair, 1]], spread(0.0)
+        for part in range(size // LANES):
+            sums = sums + load(own, part) * load(score, part)
+        store(lanes, 0, sums)
+        product = 0.0
+        for lane in range(LANES):
+            product += lanes[lane]
+        for at in range(size // LANES * LANES, size):
+            product += own[at] * score[at]
+        products[pair] = product
+
+
+def rank_correlations(samples: Mapping[Target, Sample], workers: Workers) -> dict[Target, RankCorrelations]:
     """An input's uniform number is its rank already. They are drawn anew here, rather than kept."""
     if not samples:
         return {}
@@ -67,29 +87,40 @@ def rank_correlations(samples: Mapping[Target, Sample]) -> dict[Target, RankCorr
     starts = np.cumsum([0, *map(len, first.blocks)])
     wanted = max(1000, min(_SAMPLES, _DRAWS // len(first.uniforms.keys)))
     count = min(int(np.searchsorted(starts, wanted)), len(first.blocks))
-    scores = np.array([_scores(np.concatenate(sample.blocks[:count])) for sample in samples.values()])
-    products, sums, squares = [np.zeros(len(sample.sources)) for sample in samples.values()], 0.0, 0.0
-    for number in range(count):
-        u = first.uniforms(Block(number, len(first.blocks[number]))) - 0.5
-        for product, sample, score in zip(products, samples.values(), scores, strict=True):
-            product += np.einsum("is,s->i", u[sample.sources], score[starts[number] : starts[number + 1]])
-        sums, squares = sums + u.sum(axis=1), squares + np.einsum("is,is->i", u, u)
-    size = int(starts[count])
-    if size < 3:
+    if (size := int(starts[count])) < 3:
         return {}
-    lengths = np.atleast_1d(np.sqrt(squares - sums * sums / size))
+    scores = np.array([_scores(np.concatenate(sample.blocks[:count])) for sample in samples.values()])
+    pairs = np.array(
+        [(source, row) for row, sample in enumerate(samples.values()) for source in sample.sources],
+        dtype=np.int64,
+    )
+
+    def sums_of(number: int) -> tuple[Floats, Floats]:
+        u, products = first.uniforms(Block(number, len(first.blocks[number]))), np.empty(len(pairs))
+        u -= 0.5
+        _multiply(u, scores[:, starts[number] : starts[number + 1]].copy(), pairs, np.empty(LANES), products)
+        return products, np.array([u.sum(axis=1), np.einsum("is,is->i", u, u)])
+
+    products, powers = np.zeros(len(pairs)), np.zeros((2, len(first.uniforms.keys)))
+    for own_products, own_powers in workers.map_locally(sums_of, range(count)):
+        products += own_products
+        powers += own_powers
+    correlations = products / np.sqrt(powers[1] - powers[0] ** 2 / size)[pairs[:, 0]]
+    ends = np.cumsum([len(sample.sources) for sample in samples.values()])
     found = {}
-    for (target, sample), product in zip(samples.items(), products, strict=True):
-        own, sources = product / lengths[sample.sources], sample.function.inputs.sources
-        leading = np.argsort(-np.abs(own), kind="stable")[:_LISTED].tolist()
-        rows = [Correlation(sources[i].name, float(own[i]), bool(own[i] ** 2 * size > 9)) for i in leading]
+    for (target, sample), own in zip(samples.items(), np.split(correlations, ends[:-1]), strict=True):
+        sources, leading = sample.function.inputs.sources, np.argsort(-np.abs(own), kind="stable")[:_LISTED]
+        rows = [
+            Correlation(sources[index].name, value, value**2 * size > 9)
+            for index, value in zip(leading.tolist(), own[leading].tolist(), strict=True)
+        ]
         if own.any():
             found[target] = RankCorrelations(size, len(sources), rows)
     return found
 
 
 def _of_all_targets(subject: Subject) -> dict[Target, RankCorrelations]:
-    return rank_correlations(subject.once(shared_samples))
+    return rank_correlations(subject.once(shared_samples), subject.study.workers)
 
 
 def run(subject: Subject) -> RankCorrelations | None:

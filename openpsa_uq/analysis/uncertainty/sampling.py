@@ -65,17 +65,21 @@ class Uniforms:
     def _key_array(self) -> NDArray[np.uint64]:
         return np.array(self.keys, dtype=np.uint64)
 
-    def __call__(self, block: Block) -> Floats:
-        generator = np.random.default_rng([self.seed, block.number])
-        if self.sampler == "sobol":
-            from scipy.stats import qmc
+    def __call__(self, *blocks: Block) -> Floats:
+        """The blocks side by side."""
+        u, start = np.empty((len(self.keys), sum(block.size for block in blocks))), 0
+        for number, size in blocks:
+            generator = np.random.default_rng([self.seed, number])
+            if self.sampler == "sobol":
+                from scipy.stats import qmc
 
-            points = qmc.Sobol(len(self.keys), rng=generator).random_base2((block.size - 1).bit_length())
-            u = np.ascontiguousarray(points[: block.size].T)
-            u += generator.random(u.shape) * 2.0**-30
-            return np.clip(u, EDGE, 1 - EDGE, out=u)
-        u = np.empty((len(self.keys), block.size))
-        fill(self._key_array ^ generator.bit_generator.random_raw(1), self.sampler == "lhs", u)
+                points = qmc.Sobol(len(u), rng=generator).random_base2((size - 1).bit_length())[:size].T
+                points = points + generator.random(points.shape) * 2.0**-30
+                u[:, start : start + size] = np.clip(points, EDGE, 1 - EDGE)
+            else:
+                keys = self._key_array ^ generator.bit_generator.random_raw(1)
+                fill(keys, self.sampler == "lhs", u, range(start, start + size))
+            start += size
         return u
 
 

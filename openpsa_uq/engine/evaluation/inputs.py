@@ -13,7 +13,7 @@ import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.evaluation.program import Program
-from openpsa_uq.engine.evaluation.quantiles import KINDS, Quantiles, normal_scores
+from openpsa_uq.engine.evaluation.quantiles import KINDS, Quantiles
 from openpsa_uq.engine.evaluation.streams import EDGE as EDGE
 from openpsa_uq.engine.expression_graph import ExpressionGraph
 from openpsa_uq.model.expressions.distributions import FAMILIES, Family
@@ -150,7 +150,7 @@ class Inputs:
         x = np.empty((len(self.point), u.shape[1]))
         with np.errstate(all="ignore"):
             if tabled and (table := self._tabled):
-                table.quantiles.fill(normal_scores(u), table.sources, table.rows, x)
+                table.quantiles.fill(u, table.sources, table.rows, x, uniform=True)
             for batch in self._untabled if tabled else self._batched(self.uncertain.values()):
                 x[batch.rows] = FAMILIES[batch.kind].quantile(u[batch.sources], *batch.arguments)
         return self._completed(x, u, _at_chances, clipped)

@@ -44,7 +44,7 @@ def _score_table() -> Floats:
     ends = (np.arange(_FIRST_PIECE, _LAST_PIECE + 2, dtype=np.int64) << _SHIFT).view(np.float64)
     widths, nodes = np.diff(ends), (1 + _chebyshev_nodes(5)) / 2
     coefficients = np.linalg.solve(np.vander(nodes), ndtri(ends[:-1] + widths * nodes[:, None]))
-    return np.ascontiguousarray(coefficients.T / np.vander(widths, len(nodes)))
+    return (coefficients.T / np.vander(widths, len(nodes))).ravel()
 
 
 @kernel
@@ -62,7 +62,7 @@ def _look_up_scores(table: Floats, u: Floats, scores: Floats) -> None:
 def normal_scores(u: Floats) -> Floats:
     """Standard normal quantiles, to 1e-12, of numbers from EDGE to 1 − EDGE."""
     scores = np.empty(u.shape)
-    _look_up_scores(_score_table().ravel(), u.ravel(), scores.ravel())
+    _look_up_scores(_score_table(), u.ravel(), scores.ravel())
     return scores
 
 
@@ -152,8 +152,8 @@ def _curve(kind: str, arguments: tuple[float, ...]) -> _Curve:
 
 
 @inlined
-def _power_of_two(y: float) -> float:
-    """Plain arithmetic, which runs on several numbers at once where the library's would not."""
+def power_of_two(y: float) -> float:
+    """2^y to 1e-14, in plain arithmetic, which runs on several numbers at once where the library's would not."""
     y = _MOST if y > _MOST else y
     rounded = y + _ROUNDING
     rest, series = y - (rounded - _ROUNDING), 0.0
@@ -164,14 +164,29 @@ def _power_of_two(y: float) -> float:
 
 @kernel
 def _quantiles(
-    curves: Floats, tables: Counts, pieces: Floats, scores: Floats, sources: Counts, rows: Counts, x: Floats
+    curves: Floats,
+    tables: Counts,
+    pieces: Floats,
+    score_table: Floats,
+    draws: Floats,
+    sources: Counts,
+    rows: Counts,
+    x: Floats,
 ) -> None:
-    """A curve is (shift, slope, scale, reach), and its table (middle piece or −1, whether it holds odds)."""
+    """A curve is (shift, slope, scale, reach), and its table (middle piece or −1, whether it holds odds).
+
+    With a `score_table` the draws are uniform numbers; with an empty one, scores.
+    """
     for curve in range(len(curves)):
         shift, slope, scale, reach = curves[curve, 0], curves[curve, 1], curves[curve, 2], curves[curve, 3]
-        middle, own, out = tables[curve, 0], scores[sources[curve]], x[rows[curve]]
+        middle, own, out = tables[curve, 0], draws[sources[curve]], x[rows[curve]]
+        if len(score_table):
+            _look_up_scores(score_table, own, out)
+        else:
+            for column in range(len(out)):
+                out[column] = own[column]
         for column in range(len(out)):
-            y = shift + slope * own[column]
+            y = shift + slope * out[column]
             out[column] = reach if y > reach else -reach if y < -reach else y
         for column in range(len(out) if middle >= 0 else 0):
             rounded = np.rint(out[column] / _WIDTH)
@@ -182,7 +197,7 @@ def _quantiles(
                 y = multiply_add(y, local, pieces[first + np.uint64(power)])
             out[column] = y
         for column in range(len(out)):
-            out[column] = scale * _power_of_two(out[column])
+            out[column] = scale * power_of_two(out[column])
         for column in range(len(out) if tables[curve, 1] else 0):
             out[column] /= 1 + out[column]
 
@@ -207,13 +222,15 @@ class Quantiles:
             if curve.table and tables[curve.table].has_gaps
         ]
 
-    def fill(self, scores: Floats, sources: Counts, rows: Counts, x: Floats) -> None:
-        """Each distribution's row of `x`, from its row of normal `scores`."""
-        scores = np.ascontiguousarray(scores)
-        _quantiles(self._curves, self._tables, self._pieces, scores, sources, rows, x)
+    def fill(self, draws: Floats, sources: Counts, rows: Counts, x: Floats, *, uniform: bool = False) -> None:
+        """Each distribution's row of `x`, from its row of `draws`: normal scores, or `uniform` numbers."""
+        draws, score_table = np.ascontiguousarray(draws), _score_table() if uniform else np.zeros(0)
+        _quantiles(self._curves, self._tables, self._pieces, score_table, draws, sources, rows, x)
         for index, table in self._with_gaps:
             if len(gaps := np.flatnonzero(np.isnan(x[rows[index]]))):
                 shift, slope, scale, reach = self._curves[index]
-                y = _exact(*table, np.clip(shift + slope * scores[sources[index], gaps], -reach, reach))
+                own = draws[sources[index], gaps]
+                y = shift + slope * (normal_scores(own) if uniform else own)
+                y = _exact(*table, np.clip(y, -reach, reach))
                 exact = np.where(y < _LEAST, 0.0, scale * np.exp2(y))
                 x[rows[index], gaps] = exact / (1 + exact) if self._tables[index, 1] else exact

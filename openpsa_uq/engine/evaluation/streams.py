@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.arrays import Floats, Indices
 from openpsa_uq.engine.kernel import inlined, kernel
 
 EDGE = 2.0**-53  # uniform numbers stay so far from 0 and 1
@@ -31,10 +31,11 @@ def _uniform(state: np.uint64) -> float:
 
 
 @kernel
-def _fill(keys: NDArray[np.uint64], stratified: bool, u: Floats, others: NDArray[np.int32]) -> None:
-    size = u.shape[1]
+def _fill(keys: NDArray[np.uint64], stratified: bool, u: Floats, first: int, others: Indices) -> None:
+    """Each loop is plain enough for vector instructions, but for the last."""
+    size = len(others)
     for row in range(len(keys)):
-        start, own = _mixed(keys[row]), u[row]
+        start, own = _mixed(keys[row]), u[row, first:]
         for column in range(size):
             own[column] = _uniform(start + np.uint64(column + 1) * _STEP)
         if stratified:
@@ -48,6 +49,6 @@ def _fill(keys: NDArray[np.uint64], stratified: bool, u: Floats, others: NDArray
                 own[column], own[other] = own[other], own[column]
 
 
-def fill(keys: NDArray[np.uint64], stratified: bool, u: Floats) -> None:
+def fill(keys: NDArray[np.uint64], stratified: bool, u: Floats, columns: range) -> None:
     """With `stratified`, a row has one number in each of equal strata, in shuffled order (Fisher and Yates)."""
-    _fill(keys, stratified, u, np.empty(u.shape[1], dtype=np.int32))
+    _fill(keys, stratified, u, columns.start, np.empty(len(columns), dtype=np.int32))

@@ -18,10 +18,10 @@ DISTRIBUTIONS = [
 U = np.clip(special.expit(np.linspace(-37, 37, 2001)), EDGE, 1 - EDGE)
 
 
-def tabled(distributions, scores):
-    rows, x = np.arange(len(distributions)), np.empty((len(distributions), len(scores)))
+def tabled(distributions, draws, uniform=False):
+    rows, x = np.arange(len(distributions)), np.empty((len(distributions), len(draws)))
     with np.errstate(all="ignore"):
-        Quantiles(distributions).fill(scores[None], 0 * rows, rows, x)
+        Quantiles(distributions).fill(draws[None], 0 * rows, rows, x, uniform=uniform)
     return x
 
 
@@ -31,7 +31,7 @@ def test_normal_scores():
 
 
 def test_tabled_quantiles_are_within_the_tolerance_as_far_as_uniform_numbers_go():
-    for (kind, arguments), x in zip(DISTRIBUTIONS, tabled(DISTRIBUTIONS, normal_scores(U)), strict=True):
+    for (kind, arguments), x in zip(DISTRIBUTIONS, tabled(DISTRIBUTIONS, U, uniform=True), strict=True):
         exact = FAMILIES[kind].quantile(U, *arguments)
         np.testing.assert_allclose(x, exact, rtol=TOLERANCE, atol=1e-300, err_msg=f"{kind} {arguments}")
 
@@ -51,8 +51,27 @@ def test_an_undefined_score_has_no_quantile():
 @pytest.mark.parametrize("stratified", [False, True])
 def test_streams_are_uniform_and_independent_even_for_adjacent_keys(stratified):
     u = np.empty((2000, 50))
-    fill(np.arange(2000, dtype=np.uint64), stratified, u)
+    fill(np.arange(2000, dtype=np.uint64), stratified, u, range(50))
     assert min(stats.kstest(u[:, column], "uniform").pvalue for column in (0, 1, 25, 49)) > 1e-3
     pairs, _, _ = np.histogram2d(u[::2].ravel(), u[1::2].ravel(), bins=10)
     assert stats.chisquare(pairs.ravel()).pvalue > 1e-3
     assert stratified == (np.sort(np.floor(50 * u)) == np.arange(50)).all()
+
+
+def test_a_stream_is_split_mix_64_and_its_strata_are_shuffled_by_fisher_and_yates():
+    def mixed(z):
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        return z ^ z >> 31
+
+    size, key = 37, 2**63 + 5
+    states = ((mixed(key) + step * 0x9E3779B97F4A7C15) % 2**64 for step in range(1, 2 * size))
+    draws = [((mixed(state) >> 12) + 0.5) / 2**52 for state in states]
+    strata = [(column + draws[column]) / size for column in range(size)]
+    for column in range(1, size):
+        other = int(draws[size + column - 1] * (column + 1))
+        strata[column], strata[other] = strata[other], strata[column]
+    u = np.empty((1, 2 * size))
+    fill(np.array([key], dtype=np.uint64), False, u, range(size))
+    fill(np.array([key], dtype=np.uint64), True, u, range(size, 2 * size))
+    assert u[0].tolist() == draws[:size] + strata
