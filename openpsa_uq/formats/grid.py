@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from openpsa_uq.errors import InputError, suggestion
@@ -60,7 +60,7 @@ class Grid:
     unended: bool = field(default=False, kw_only=True)  # whether the last row is a line without a line end
     appearance: Appearance = field(default_factory=Appearance, kw_only=True)
 
-    @property
+    @cached_property
     def name(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 

@@ -46,6 +46,8 @@ MODELS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 def component_value(name: str, component: Component, given: Collection[str]) -> Expression:
     """The expression of the event `name`, over the parameters `name.<field>` of the `given` fields."""
+    if component.model in FIELDS and component.model in given:  # a plain probability or frequency
+        return Reference(f"{name}.{component.model}")
     missing = [field for field in MODELS[component.model][0] if field not in given]
     if missing:
         wanted = " and a ".join(field.replace("_", " ") for field in missing)
@@ -69,9 +71,7 @@ def component_value(name: str, component: Component, given: Collection[str]) -> 
             return operation("tested", rate, field("test_interval"))
         case "repairable", True:
             return rate * field("repair_time")
-        case "repairable", False:
-            return operation("GLM", 0.0, rate, 1 / field("repair_time"), time)
-    return field(component.model)
+    return operation("GLM", 0.0, rate, 1 / field("repair_time"), time)
 
 
 def given_fields(model: Model, name: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 # xor is true for an odd number of true arguments; iff folds from the left; imply takes two.
@@ -42,6 +42,35 @@ def names(logic: Logic) -> Iterator[tuple[str, bool]]:
                 yield str(node.arguments[0]), True
         else:
             stack.pop()
+
+
+def names_in(logics: Iterable[Logic]) -> tuple[set[str], set[str]]:
+    """The names that all these use directly: those that may mean anything, and those that mean basic events."""
+    plain: set[str] = set()
+    events: set[str] = set()
+    pending = list(logics)
+    for node in pending:
+        if isinstance(node, str):
+            plain.add(node)
+        elif isinstance(node, Formula):
+            if node.connective == "event":
+                events.add(str(node.arguments[0]))
+            else:
+                pending += node.arguments
+    return plain, events
+
+
+def gates_in(logic: Logic, gates: Container[str]) -> list[str]:
+    """The gates that the logic uses directly, in order."""
+    if not isinstance(logic, Formula):
+        return [logic] if isinstance(logic, str) and logic in gates else []
+    found = []
+    for argument in logic.arguments if logic.connective != "event" else ():
+        if not isinstance(argument, str):
+            found += gates_in(argument, gates)
+        elif argument in gates:
+            found.append(argument)
+    return found
 
 
 def rewrite(logic: Logic, change: Callable[[str, bool], Logic]) -> Logic:

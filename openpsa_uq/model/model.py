@@ -26,7 +26,7 @@ from openpsa_uq.model.elements import (
     Target,
 )
 from openpsa_uq.model.event_trees import Alignment, Consequence, EventTree, InitiatingEvent, Rule
-from openpsa_uq.model.logic import names
+from openpsa_uq.model.logic import names_in
 from openpsa_uq.model.post_processing.rules import Convolution, FlagSet, RuleScope, RuleSet
 from openpsa_uq.wording import counted
 
@@ -162,7 +162,7 @@ class Model:
 
     def targets(self) -> list[Target]:
         """The total, the end states, the top gates and the sequences. Expand the model first."""
-        used = {name for gate in self.gates.values() for name, event in names(gate.logic) if not event}
+        used, _ = names_in(gate.logic for gate in self.gates.values())
         tops = [g.name for g in self.gates.values() if g.top or (g.top is None and g.name not in used)]
         found = [
             *([TOTAL] if self.total else []),

@@ -50,7 +50,11 @@ def in_dependency_order(
 def direct_needs(value: Expression | Distribution) -> list[str]:
     if not isinstance(value, Distribution):
         return references(value)
-    return [name for part in value.arguments if not isinstance(part, float) for name in references(part)]
+    found = []
+    for argument in value.arguments:
+        if not isinstance(argument, float):
+            found += references(argument)
+    return found
 
 
 def parameters_behind(
@@ -79,32 +83,37 @@ class PointValues:
         self._known = {MISSION_TIME.name: model.mission_time}
 
     def __call__(self, expression: Expression | Distribution) -> float:
-        if isinstance(expression, Distribution):
-            expression = expression.mean
         if isinstance(expression, float):
             return float(expression)
-        known, parameters = self._known, self._model.parameters
-        missing = []
+        if isinstance(expression, Reference):
+            return self._of_parameter(expression.name)
+        if isinstance(expression, Distribution):
+            expression = expression.mean
         for name in references(expression):
-            if name not in known:
-                value = parameters[name].value if name in parameters else None
-                if isinstance(value, Distribution) and not direct_needs(value):
-                    known[name] = self._evaluate(value.mean)
-                elif isinstance(value, float):
-                    known[name] = float(value)
-                else:
-                    missing.append(Reference(name))
-        for name in parameters_behind(self._model, missing, known) if missing else ():
-            if name not in known:
-                value = parameters[name].value
-                known[name] = self._evaluate(value.mean if isinstance(value, Distribution) else value)
+            if name not in self._known:
+                self._of_parameter(name)
         return self._evaluate(expression)
+
+    def _of_parameter(self, name: str) -> float:
+        known, parameters = self._known, self._model.parameters
+        if name in known:
+            return known[name]
+        value = parameters[name].value if name in parameters else None
+        if isinstance(value, float):
+            known[name] = float(value)
+        elif value is not None and not direct_needs(value):
+            known[name] = self._evaluate(value)
+        else:
+            for needed in parameters_behind(self._model, [Reference(name)], known):
+                if needed not in known:
+                    known[needed] = self._evaluate(parameters[needed].value)
+        return known[name]
 
     def of_event(self, name: str, expression: Expression) -> float:
         """The value of an event, refused unless it is a probability or, for a frequency, 0 or more."""
-        event, value = self._model.events[name], self(expression)
-        if 0 <= value <= 1:
+        if 0 <= (value := self(expression)) <= 1:
             return value
+        event = self._model.events[name]
         what = f"the {'frequency' if event.frequency else 'probability'} of {name}"
         if not math.isfinite(value):
             raise InputError(f"{what} is undefined: its expression gives {value}.", event.place)
@@ -121,7 +130,10 @@ class PointValues:
     def arguments(self, distribution: Distribution) -> tuple[float, ...]:
         return tuple(map(self, distribution.arguments))
 
-    def _evaluate(self, expression: Expression) -> float:
+    def _evaluate(self, expression: Expression | Distribution) -> float:
+        """The parameters that it uses must be known."""
+        if isinstance(expression, Distribution):
+            expression = expression.mean
         if not isinstance(expression, Operation):
             return self._known[expression.name] if isinstance(expression, Reference) else float(expression)
         done: dict[int, np.float64] = {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
@@ -15,7 +16,7 @@ from openpsa_uq.model.checks.sequence_checks import sequence_findings
 from openpsa_uq.model.elements import BasicEvent, Element, Parameter, Sequence
 from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import MISSION_TIME, references
-from openpsa_uq.model.logic import Logic, names
+from openpsa_uq.model.logic import Formula, Logic, gates_in, names, names_in
 from openpsa_uq.model.lowering.expand import expand
 from openpsa_uq.model.model import Model
 from openpsa_uq.model.point_values import PointValues, direct_needs, in_dependency_order
@@ -92,7 +93,7 @@ def _cycles(kind: str, needs: dict[str, list[str]], elements: Mapping[str, Eleme
             raise InputError(found)
 
     try:
-        in_dependency_order(filter(needs.get, needs), lambda name: needs.get(name, ()), record)
+        in_dependency_order(filter(needs.get, needs), defaultdict(list, needs).__getitem__, record)
     except InputError:
         found.append(Problem(f"the search for cycles stopped after {len(found)}."))
     return found
@@ -121,26 +122,31 @@ class _Checker:
                 nearest = self.nearest(name, chain(model.events, model.gates, model.house_events))
                 yield Problem(f"{user} uses {name}, which is not defined.{nearest}", place)
 
+    def _has_undefined(self, logics: Iterable[Logic]) -> bool:
+        """One look at many elements, which spares going through each of them."""
+        model = self.model
+        plain, events = names_in(logics)
+        events |= plain.difference(model.gates)
+        self.used |= events
+        return bool(events.difference(model.events, model.house_events))
+
     def logic(self) -> Iterator[Problem]:
         model = self.model
         gates, events = model.gates, model.events
-        needs: dict[str, list[str]] = {}
-        for gate in gates.values():
-            below = needs[gate.name] = []
-            for name, event_only in names(gate.logic):
-                if name in gates and not event_only:
-                    below.append(name)
-                elif name in events:
-                    self.used.add(name)
-                else:
-                    yield from self._undefined(f"the gate {gate.name}", gate.place, [(name, event_only)])
-        yield from _cycles("gates", needs, gates)
-        for sequence in model.sequences.values():
-            parts: list[Logic] = [
-                part for path in sequence.paths for part in (*path.failures, *path.successes)
+        for gate in gates.values() if self._has_undefined(gate.logic for gate in gates.values()) else ():
+            yield from self._undefined(f"the gate {gate.name}", gate.place, names(gate.logic))
+        yield from _cycles(
+            "gates", {name: gates_in(gate.logic, gates) for name, gate in gates.items()}, gates
+        )
+        tops = {
+            sequence.name: [
+                *(top for path in sequence.paths for top in (*path.failures, *path.successes)),
+                *([Formula("event", (sequence.initiator,))] if sequence.initiator else []),
             ]
-            used = [pair for part in parts for pair in names(part)]
-            used += [(sequence.initiator, True)] if sequence.initiator else []
+            for sequence in model.sequences.values()
+        }
+        for sequence in model.sequences.values() if self._has_undefined(chain(*tops.values())) else ():
+            used = [pair for top in tops[sequence.name] for pair in names(top)]
             yield from self._undefined(f"the sequence {sequence.name}", sequence.place, used)
         plain = {name for name in events if not name.startswith("/")} if model.cut_sets else set()
         for target, stored in model.cut_sets.items():

@@ -26,7 +26,7 @@ class Distribution:
 
     @property
     def mean(self) -> Expression:
-        return self.family.mean(*self.arguments)
+        return FAMILIES[self.kind].mean(*self.arguments)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -200,9 +201,12 @@ def convert(number: float, unit: Unit | None, dimension: str) -> float:
     if dimension != "number" and unit.dimension != wanted:
         raise InputError(f"the unit is that of a {unit.dimension}, but a {dimension} is needed.")
     size = unit.size * HOURS_PER_YEAR if dimension == "frequency" else unit.size
+    if size == 1:
+        return number
     try:
         # In decimal arithmetic, so that 2.9 per 1E6 h is the very same float as 2.9e-6.
-        return number if size == 1 else float(Fraction(repr(number)) * size)
+        above, below = Decimal(repr(number)).as_integer_ratio()
+        return above * size.numerator / (below * size.denominator)
     except (OverflowError, ValueError):
         raise InputError(f"{number:g} is beyond the range of numbers.") from None
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from openpsa_uq.model.elements import Gate
-from openpsa_uq.model.logic import Formula, Logic, names, rewrite
+from openpsa_uq.model.logic import Formula, Logic, gates_in, names, rewrite
 from openpsa_uq.model.model import AccountEntry, Model
 from openpsa_uq.model.naming import first_free
 from openpsa_uq.model.point_values import in_dependency_order
@@ -15,11 +15,7 @@ from openpsa_uq.model.point_values import in_dependency_order
 
 def bottom_up(gates: Mapping[str, Gate], roots: Iterable[str]) -> list[str]:
     """The gates under the roots, each after its inputs. Cycles are left for the model's check."""
-
-    def inputs(name: str) -> list[str]:
-        return [used for used, event in names(gates[name].logic) if not event and used in gates]
-
-    return in_dependency_order(roots, inputs, lambda cycle: None)
+    return in_dependency_order(roots, lambda name: gates_in(gates[name].logic, gates), lambda cycle: None)
 
 
 def settled(logic: Logic, settings: Mapping[str, bool | None]) -> Logic | None:

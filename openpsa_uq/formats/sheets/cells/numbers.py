@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from openpsa_uq.formats.grid import Cell, Percentage
@@ -27,7 +28,8 @@ _PERIODS = {
     }.items()
     for word in words.split()
 }
-_SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,20})?[eE][-+]?[0-9][0-9]?|0\.[0-9]{1,20}")
+SCIENTIFIC = re.compile(r"[0-9](?:\.[0-9]{1,20})?[eE][-+]?[0-9][0-9]?|0\.[0-9]{1,20}")
+_WITH_POINT = re.compile(r"[0-9]\.[0-9]+[eE][-+]?[0-9]+|0\.[0-9]+")
 _BOUND = re.compile(r"(?i)(<=?|≤|>=?|≥|~|≈|ca\.?|approx\.?|about|env\.)\s*")
 _FOOTNOTE = re.compile(
     r"(?i)\s*([*†‡]{1,3}|[(\[](?:(?:see )?(?:note|ref)\.? ?)?(?:[1-9]\d?|[a-z])[)\]]"
@@ -73,7 +75,7 @@ def _quantity(text: str, decimal: str) -> tuple[float, Unit | None] | None:
 @lru_cache(maxsize=256)
 def typed_number(text: str, decimal: str = ".") -> Typed | None:
     """None for text that is no number. `decimal` is as for `split_quantity`."""
-    if _SCIENTIFIC.fullmatch(text):  # most cells of a large table
+    if SCIENTIFIC.fullmatch(text):  # most cells of a large table
         return Typed(float(text))
     if plain := split_quantity(text, decimal):
         return Typed(*plain)
@@ -106,8 +108,10 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
 
     A mark that surely groups thousands, as in 500,000 or 8,760 hours, follows it: ".," or ",.".
     """
-    decimal, grouping = set(), set()
-    for text in {shown(cell) for cell in cells if isinstance(cell, str)}:
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    others = list(filterfalse(_WITH_POINT.fullmatch, texts))  # few, in a large table
+    decimal, grouping = {"."} if len(others) < len(texts) else set(), set()
+    for text in map(shown, others):
         if not is_number(text):
             continue
         if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])(\d{3}(?:\1\d{3})*)", text):

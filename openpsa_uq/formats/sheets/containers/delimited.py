@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import islice
+from typing import cast
 
 from openpsa_uq import limits
 from openpsa_uq.errors import InputError
@@ -28,9 +29,9 @@ def sample(text: str, is_heading: Callable[[str], bool]) -> tuple[str, list[list
         return [list(row) for row in islice(csv.reader(lines, delimiter=delimiter), 100)]
 
     def merit(delimiter: str) -> tuple[int, int, int]:
-        found = rows(delimiter)
+        found = [row for row in rows(delimiter) if len(row) > 1]
         known = max((sum(1 for cell in row[:200] if is_heading(str(cell))) for row in found), default=0)
-        widths = Counter(len(row) for row in found if len(row) > 1)
+        widths = Counter(map(len, found))
         even_rows, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
         return (known if known > 1 else 0), even_rows, width
 
@@ -59,7 +60,7 @@ def read(source: Source, is_heading: Callable[[str], bool]) -> Sheet:
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
     end = "\0"  # no text holds it, so it ends up inside a cell only after a quote that was never closed
     reader = csv.reader(io.StringIO(f"{source.text}\n{end}"), delimiter=delimiter, skipinitialspace=True)
-    rows: list[list[Cell]] = [[cell or None for cell in row] for row in reader]
+    rows = cast("list[list[Cell]]", [row if all(row) else [cell or None for cell in row] for row in reader])
     if rows.pop() != [end]:
         raise InputError(
             "a quotation mark is not closed; the file may be cut off.", source.line(len(rows) + 1)

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cached_property
 
 from openpsa_uq.errors import some
 from openpsa_uq.findings import Finding, note, risk
@@ -81,7 +82,7 @@ class _Layout:
 def _unused(grid: Grid, used: UsedCells) -> Iterator[tuple[int, int, Cell]]:
     merged = grid.merged if isinstance(grid, Sheet) else {}
     for row, cells in enumerate(grid.rows):
-        taken = used.in_row(row)
+        taken = used.rows.get(row, 0)
         if taken + 1 == 1 << len(cells):
             continue
         for column, cell in enumerate(cells):
@@ -108,11 +109,14 @@ class Accounts:
 
     def __init__(self, context: SheetContext, kinds: list[Kind]) -> None:
         self._context, self._kinds = context, {kind.name: kind for kind in kinds}
-        model = context.model
-        self._content = Contents(
+        self._told = self._hinted = 0
+
+    @cached_property
+    def _content(self) -> Contents:
+        context, model = self._context, self._context.model
+        return Contents(
             (*_tags(context), *context.names.exact, *model.events, *model.gates, *context.parameters.exact)
         )
-        self._told = self._hinted = 0
 
     def _hint(self, table: Table, column: Column) -> str:
         kind = self._kinds[table.kind]
@@ -191,10 +195,15 @@ class Accounts:
         for row in rows:
             table.used.add_row(row, table.start, table.end or len(table.grid.rows[row]))
         for column in table.columns:
-            meaning, is_filled = column.meaning, bool(table.cells(column))
-            if not (meaning.key or is_filled) and self._content(column.text) == NUMBERS:
+            meaning = column.meaning
+            if not (meaning.key or table.cells(column)) and self._content(column.text) == NUMBERS:
                 table.used.discard(table.heading_row, column.index)
-            if meaning.remark and is_filled and meaning.key not in ("name", *LABELS) and not column.mapped:
+            if (
+                meaning.remark
+                and table.cells(column)
+                and meaning.key not in ("name", *LABELS)
+                and not column.mapped
+            ):
                 message = (
                     f"in the heading '{column.text}', '{meaning.remark}' is not understood, and the column is read as "
                     f"{self._kinds[table.kind].title(meaning.key)}. If that is right, give --column "

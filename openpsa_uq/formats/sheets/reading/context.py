@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from enum import IntEnum, auto
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from openpsa_uq.errors import some, suggestion
@@ -29,7 +30,12 @@ NOTE = re.compile(
     r"(?i)[#*†]|//|.{1,30}:$|(?:notes?|sources?|remarks?|comments?|totals?|sum|legend|end|n\.?b|rev|revision|version"
     r"|date|anmerkung|hinweis|quelle|remarque|author|prepared|checked|approved)(?:[\s:.]|$)"
 )
+SEPARATORS = (", ", ",", "; ", ";", " ")  # of the names in a list
+_PLAIN_NAME = re.compile(r"(?!(?i:true|false)$)\w[\w.:/#-]*")
 _SUGGESTIONS = 30  # looking for the nearest name costs a pass over all names
+
+
+Labels = tuple[str, tuple[tuple[str, str], ...]]  # the description and the attributes of an element
 
 
 class Stage(IntEnum):
@@ -49,29 +55,52 @@ def _folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def _is_bare(name: str) -> bool:
+    return name.lower() not in ("true", "false") and '"' not in name
+
+
 class Names:
     """Names, found in any spelling that looks the same but for letter case, as long as only one fits."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        self.exact: dict[str, None] = {}
-        self._folded: dict[str, str | None] = {}
-        self.update(names)
+        self.exact: dict[str, None] = dict.fromkeys(names)
+        self._folded: dict[str, str | None] = {}  # filled when a name is sought that is not spelt exactly
+        self._are_plain = True
+        self._folded_count = self._plain_count = 0  # of the names that these two hold for
 
     def update(self, names: Iterable[str]) -> None:
-        for name in names:
-            if name not in self.exact:
-                self.exact[name] = None
-                key = _folded(name)
-                self._folded[key] = None if key in self._folded else name
+        self.exact |= dict.fromkeys(names)
+
+    def _since(self, count: int) -> Iterable[str]:
+        return islice(reversed(self.exact), len(self.exact) - count)
 
     def __call__(self, name: str) -> str | None:
-        return name if name in self.exact else self._folded.get(_folded(name))
+        if name in self.exact:
+            return name
+        if self._folded_count < len(self.exact):
+            for added in self._since(self._folded_count):
+                key = _folded(added)
+                self._folded[key] = None if key in self._folded else added
+            self._folded_count = len(self.exact)
+        return self._folded.get(_folded(name)) if self._folded else None
+
+    def split(self, text: str, separators: Iterable[str] = SEPARATORS) -> list[str]:
+        """At `, `; or at the first of the separators that the text has, where no name could hold that."""
+        if self._plain_count < len(self.exact):
+            self._are_plain &= all(map(_PLAIN_NAME.fullmatch, self._since(self._plain_count)))
+            self._plain_count = len(self.exact)
+        for separator in separators if self._are_plain else ():
+            if separator in text:
+                return text.split(separator)
+        return text.split(", ")
 
     def listed(self, text: str) -> list[str]:
-        """The names in `A, B, C`, which a plant model has by the 100,000; none for a text that needs parsing."""
-        words = text.split(", ")
+        """The names in `A, B, C` or `A B C`, which a plant has by the 100,000; none for a text that needs parsing."""
+        if text in self.exact and "," not in text and _is_bare(text):
+            return [text]
+        words = self.split(text)
         for word in words:
-            if word not in self.exact or word.lower() in ("true", "false") or '"' in word:
+            if word not in self.exact or not (self._are_plain or _is_bare(word)):
                 return []
         return [] if len(words) > 1 and text in self.exact else words
 
@@ -93,9 +122,12 @@ class SheetContext:
         self.differences = 0  # between stated and computed figures, so far
         self.names = Names()  # of events and gates
         self.parameters = Names(model.parameters)
+        self.owners: set[str] = (
+            set()
+        )  # the names that may have parameters `NAME.<field>` before their rows are read
         self.shared: dict[str, str] = {}  # by group in lower case, the parameter of a row that bears its name
         self._gathered: dict[str, tuple[Finding, dict[str, None]]] = {}
-        self._suggested = 0
+        self._suggested = self._named = 0
         self._ccf_groups: dict[str, str] = {}
 
     def tables_of(self, kind: str) -> list[Table]:
@@ -104,6 +136,12 @@ class SheetContext:
     def report_once(self, finding: Finding, name: str = "") -> None:
         """Gather a finding that many rows may give. Its message has no full stop, since the names follow it."""
         self._gathered.setdefault(finding.message, (finding, {}))[1][name] = None
+        self._named += bool(name)
+
+    @property
+    def told(self) -> int:
+        """Rises with each finding that is about one row."""
+        return self._named + len(self.model.provenance.findings)
 
     def report_gathered(self) -> None:
         """Report each gathered finding at its first place, with the names that it holds for."""
@@ -142,8 +180,13 @@ class SheetContext:
 
     def labels(self, row: SheetRow, old: Element | None) -> dict[str, Any]:
         """The description and the attributes, as keywords of an element."""
+        description, attributes = self.described(row, old)
+        return {"description": description, "attributes": attributes}
+
+    def described(self, row: SheetRow, old: Element | None) -> Labels:
         description, attributes = (old.description, old.attributes) if old else ("", ())
-        for entry in row.all("description")[:1]:
+        if "description" in row.entries:
+            entry = row.entries["description"][0]
             if isinstance(entry.cell, Unreadable):
                 self.report_once(
                     note(
@@ -154,7 +197,8 @@ class SheetContext:
                 )
             else:
                 description = entry.text
-        for entry in row.all("attributes")[:1]:
+        if "attributes" in row.entries:
+            entry = row.entries["attributes"][0]
             try:
                 pairs = json.loads(entry.text)
                 attributes = tuple((str(key), str(value)) for key, value in pairs)
@@ -166,22 +210,22 @@ class SheetContext:
                         entry.place,
                     )
                 )
-        return {"description": description, "attributes": attributes}
+        return description, attributes
 
     def is_note(self, row: SheetRow) -> bool:
         """Whether the row is a line of text, such as a footnote or a total, which commas may have split."""
-        text = shown(row.first.cell)
+        text = row.first.shown
         marked = NOTE.match(text)
         if not marked and len(text.split()) <= 4:
             return False
         entries = row.all(*row.entries)
-        figures = any(entry.meaning.key != "name" and shown(entry.cell)[:1].isdigit() for entry in entries)
+        figures = any(entry.meaning.key != "name" and entry.shown[:1].isdigit() for entry in entries)
         if marked:
             is_only_the_mark = ":" in text or marked.end() >= len(text)
             like_one = not figures or (is_only_the_mark and row.first.table.kind != "parameters")
         else:
             like_one = not figures and len(entries) < 3
-        if not like_one or any(squeezed(shown(entry.cell)) in MODEL_SPELLINGS for entry in row.all("model")):
+        if not like_one or any(squeezed(entry.shown) in MODEL_SPELLINGS for entry in row.all("model")):
             return False
         if self.names(text) or ("name" in row and self.mentioned(text)):
             return False

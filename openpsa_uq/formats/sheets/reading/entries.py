@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.formats.grid import Cell, Unreadable, column_letters
+from openpsa_uq.formats.sheets.cells.numbers import Typed
 from openpsa_uq.formats.sheets.cells.text import shown, squeezed, unprotected
-from openpsa_uq.formats.sheets.containers.builder import Sheet
 from openpsa_uq.formats.sheets.recognition.headings import (
     Heading,
 )
@@ -18,7 +18,7 @@ YES_NO = dict.fromkeys(
 ) | dict.fromkeys(("no", "n", "false", "0", "0.0", "off", "nein", "falsch", "non", "faux"), False)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Entry:
     """A filled cell under a known heading.
 
@@ -29,6 +29,18 @@ class Entry:
     row: int
     column: Column
     cell: Cell
+    shown: str = field(init=False, compare=False)
+    typed: Typed | None = field(
+        init=False, compare=False
+    )  # the cell as a number, once it has been read as one
+
+    def __init__(self, table: Table, row: int, column: Column, cell: Cell) -> None:
+        self.table = table
+        self.row = row
+        self.column = column
+        self.cell = cell
+        self.shown = shown(cell)
+        self.typed = None
 
     @property
     def meaning(self) -> Heading:
@@ -45,31 +57,30 @@ class Entry:
     @property
     def origin(self) -> tuple[int, int]:
         """The row and column of the cell; for a merged one, of its first."""
-        grid, own = self.table.grid, (self.row, self.column.index)
-        return grid.merged.get(own, own) if isinstance(grid, Sheet) else own
+        own = self.row, self.column.index
+        return self.table.merged.get(own, own)
 
     def fault(self, message: str) -> InputError:
         return InputError(message, self.place)
 
     def use(self) -> None:
-        self.table.used.add(self.row, self.column.index)
+        self.table.used.rows[self.row] |= 1 << self.column.index
 
     @property
-    def shown(self) -> str:
-        return shown(self.cell)
+    def is_used(self) -> bool:
+        return bool(self.table.used.in_row(self.row) >> self.column.index & 1)
 
     @property
     def text(self) -> str:
         self.use()
-        return self.readable
+        return self.shown if self.shown is self.cell and "'" not in self.shown else self.readable
 
     @property
     def readable(self) -> str:
         """The text, without marking the cell as used."""
         if isinstance(self.cell, Unreadable):
             raise self.fault(f"the cell {self.cell.cause}.")
-        text = shown(self.cell)
-        return unprotected(text) if text[:1] == "'" else text
+        return unprotected(self.shown) if self.shown[:1] == "'" else self.shown
 
     def yes(self) -> bool:
         if self.text.lower() not in YES_NO:
@@ -84,8 +95,12 @@ class Entry:
             raise self.fault(f"'{text[:60]}' is no known {what}. Write one of {known}. {advice}".strip())
         return choices[squeezed(text)]
 
-    def blamed(self, lead: str = "") -> _Blame:
+    def blame(self, error: InputError, lead: str = "") -> InputError:
         """An error without a place is this cell's."""
+        return error if error.problems[0].place else self.fault(lead + error.problems[0].message)
+
+    def blamed(self, lead: str = "") -> _Blame:
+        """A block whose errors go through `blame`."""
         return _Blame(self, lead)
 
 
@@ -100,8 +115,8 @@ class _Blame:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if isinstance(error, InputError) and not error.problems[0].place:
-            raise self.entry.fault(self.lead + error.problems[0].message) from None
+        if isinstance(error, InputError):
+            raise self.entry.blame(error, self.lead) from None
 
 
 @dataclass(slots=True)
@@ -127,15 +142,14 @@ class SheetRow:
     def one(self, key: str) -> Entry | None:
         if key not in self.entries:
             return None
-        first, *others = self.entries[key]
-        for other in others:
+        first = self.entries[key][0]
+        for other in self.entries[key][1:]:
             if other.text.casefold() != first.text.casefold():
                 raise other.fault(f"'{other.text[:60]}' differs from '{first.text[:60]}' at {first.place}.")
         return first
 
     def text(self, key: str, default: str = "") -> str:
-        entry = self.one(key)
-        return entry.text if entry else default
+        return entry.text if key in self.entries and (entry := self.one(key)) else default
 
     def joined(self, other: SheetRow) -> SheetRow:
         return SheetRow({key: self.all(key) + other.all(key) for key in self.entries | other.entries})
@@ -155,7 +169,7 @@ class SheetRow:
 
     def content(self) -> dict[str, list[Cell]]:
         return {
-            key: [entry.cell if isinstance(entry.cell, str) else shown(entry.cell) for entry in entries]
+            key: [entry.cell if isinstance(entry.cell, str) else entry.shown for entry in entries]
             for key, entries in self.entries.items()
             if key not in ("name", "description")
         }

@@ -20,6 +20,7 @@ _PLAIN = re.compile(r"\w[\w.:/#-]*")
 _SEPARATOR = re.compile("[,;\n]")
 _SLASH_BETWEEN = re.compile(r"[\w)]\s+/\s")
 _WORDS = {"true": True, "false": False}
+_ARITIES = {"not": 1, "same": 1, "event": 1, "imply": 2}
 _ALIASES = {
     **{"any": "or", "all": "and", "inhibit": "and", "implies": "imply", "exclusiveor": "xor"},
     **{"series": "or", "parallel": "and"},  # as blocks that must work
@@ -145,7 +146,7 @@ def gate_type(text: str, of_channels: bool = False) -> GateType:
 
 
 def formula(connective: str, arguments: list[Logic], minimum: int = 0, maximum: int = 0) -> Logic:
-    wanted = {"not": 1, "same": 1, "event": 1, "imply": 2}.get(connective)
+    wanted = _ARITIES.get(connective)
     if wanted and len(arguments) != wanted:
         raise InputError(f"{connective.upper()} takes {counted(wanted, 'input')}, not {len(arguments)}.")
     if connective == "event" and not isinstance(arguments[0], str):

@@ -35,7 +35,7 @@ def check_bare(entry: Entry, number: float, dimension: str, context: SheetContex
             f"the rate {number:g} has no unit, and is too high to be per hour. Give the unit in the heading "
             "or the cell: per h, per year, per 1E6 h or FIT."
         )
-    if entry.meaning.key.endswith("interval") and 0 < number <= SHORTEST_BARE_INTERVAL:
+    if entry.column.meaning.key.endswith("interval") and 0 < number <= SHORTEST_BARE_INTERVAL:
         raise entry.fault(
             f"the interval {number:g} has no unit, and may be hours, months or years. Give the unit in the "
             "heading or the cell."
@@ -91,7 +91,8 @@ def _more_is_safer(entry: Entry) -> bool:
 def report_reading(entry: Entry, typed: Typed, unit: Unit | None, context: SheetContext, name: str) -> None:
     """Tells of each choice that was made in reading the cell as a plain number."""
     if (
-        not typed.unit
+        unit
+        and not typed.unit
         and 0 < typed.number <= _DOUBTFUL_PERCENT.get(entry.meaning.key, 0)
         and unit == _PERCENT
     ):
@@ -100,13 +101,13 @@ def report_reading(entry: Entry, typed: Typed, unit: Unit | None, context: Sheet
     if not isinstance(entry.cell, str):
         return
     findings = []
-    if _TWO_NUMBERS.fullmatch(entry.shown) and typed.footnote:
+    if typed.footnote and _TWO_NUMBERS.fullmatch(entry.shown):
         message = "what stands in brackets is taken for a footnote mark, but may be another value or a unit"
         findings.append(risk("footnote-mark", message, entry.place))
     elif typed.footnote:
         message = "a mark after a number is taken for a footnote, and left out"
         findings.append(assumption("footnote-mark", message, entry.place))
-    if typed.bound in ("~", ">" if _more_is_safer(entry) else "<"):
+    if typed.bound and typed.bound in ("~", ">" if _more_is_safer(entry) else "<"):
         message = "a bound or a rough figure is taken as the value"
         findings.append(assumption("bound-as-value", message, entry.place))
     elif typed.bound:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 
+from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, note, risk
 from openpsa_uq.formats.grid import Cell
-from openpsa_uq.formats.sheets.cells.text import PLACEHOLDERS, is_number, shown, tidy, unprotected
+from openpsa_uq.formats.sheets.cells.text import PLACEHOLDERS, is_number, shown, unprotected
 from openpsa_uq.formats.sheets.reading.context import NOTE, Names, SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
 from openpsa_uq.formats.sheets.reading.totals import compare_totals, is_total
@@ -17,6 +20,10 @@ from openpsa_uq.formats.sheets.recognition.headings import (
 )
 from openpsa_uq.formats.sheets.recognition.table import Column, Table
 
+_BLANK = {
+    "",
+    *("".join(spelt) for text in PLACEHOLDERS for spelt in product(*zip(text, text.upper(), strict=True))),
+}
 _PART = re.compile(
     "(?i)mode|part|item|component|equipment|device|element|cause|type|descr|bauteil|ausfallart|bezeichnung|composant"
 )
@@ -46,43 +53,40 @@ def _spilled(table: Table, row: int, cells: list[Cell], context: SheetContext) -
 
 def rows_of(table: Table, context: SheetContext) -> Iterator[SheetRow]:
     """Each row that has a filled cell under a known heading."""
-    known = [column for column in table.columns if column.meaning.key]
-    continued = {c for c in known if c.text.endswith(CONTINUED)}
-
+    known = [(c, c.index, c.text.endswith(CONTINUED)) for c in table.columns if c.meaning.key]
+    width, grid_rows = table.columns[-1].index + 1, table.grid.rows
     for index in table.rows:
-        cells = table.grid.rows[index]
-        found: list[Entry] = []
-        for column in known:
-            if column.index >= len(cells):
+        cells = grid_rows[index]
+        size = len(cells)
+        entries: dict[str, list[Entry]] = {}
+        last = None
+        for column, position, is_continued in known:
+            if position >= size:
                 break
-            cell = cells[column.index]
+            if (cell := cells[position]) is None:
+                continue
+            entry, key = Entry(table, index, column, cell), column.meaning.key
             if isinstance(cell, str):
-                if column in continued and found and isinstance(found[-1].cell, str):
-                    found[-1].cell += unprotected(cell)
-                    table.used.add(index, column.index)
+                if is_continued and last and isinstance(last.cell, str):
+                    last.cell += unprotected(cell)
+                    last.shown = shown(last.cell)
+                    entry.use()
                     continue
-                cell = tidy(cell)
-                is_name = column.meaning.key in ("name", *LISTS) and cell.lower() == "na"
-                spans = (
-                    found
-                    and found[-1].cell == cell
-                    and found[-1].origin == Entry(table, index, column, cell).origin
-                )
-                if (
-                    not cell
-                    or (cell.lower() in PLACEHOLDERS and not is_name)
-                    or (spans and not is_number(cell))
-                ):
+                text = entry.cell = entry.shown
+                if text in _BLANK and not (key in ("name", *LISTS) and text.lower() == "na"):
                     continue
-            if cell is not None:
-                found.append(Entry(table, index, column, cell))
-        if len(cells) > table.columns[-1].index + 1:
-            found += _spilled(table, index, cells, context)
-        row = SheetRow()
-        for entry in found:
-            row.entries.setdefault(entry.column.meaning.key, []).append(entry)
-        if found:
-            yield row
+                if last and last.cell == text and last.origin == entry.origin and not is_number(text):
+                    continue  # a merged cell that spans both columns
+            last = entry
+            if key in entries:
+                entries[key].append(entry)
+            else:
+                entries[key] = [entry]
+        if size > width:
+            for entry in _spilled(table, index, cells, context):
+                entries.setdefault(entry.meaning.key, []).append(entry)
+        if entries:
+            yield SheetRow(entries)
 
 
 def named_rows(tables: Iterable[Table], context: SheetContext) -> Iterator[tuple[str, SheetRow]]:
@@ -90,20 +94,22 @@ def named_rows(tables: Iterable[Table], context: SheetContext) -> Iterator[tuple
     for table in tables:
         rows, totals = [], []
         for row in rows_of(table, context):
-            with context.reading.going_on():
+            try:
                 if table.kind != "parameters" and is_total(row, context):
                     totals.append(row)
                 elif context.is_note(row):
                     continue
-                elif "name" in row:
+                elif "name" in row.entries:
                     rows.append(row)
-                    yield row.first.text, row
+                    yield row.entries["name"][0].text, row
                 elif any(is_number(entry.cell) for entry in row.all(*row.entries)):
                     row.use()
                     finding = risk(
                         "row-not-read", "a row has figures but no name, and was not read", row.first.place
                     )
                     context.report_once(finding, row.first.address)
+            except InputError as error:
+                context.reading.problems += error.problems
         if totals:
             compare_totals(rows, totals, context)
 
@@ -147,12 +153,10 @@ def _repeat(name: str, row: SheetRow, twin: SheetRow, context: SheetContext) -> 
 def by_name(rows: Iterable[tuple[str, SheetRow]], context: SheetContext) -> dict[str, SheetRow]:
     """One row for each name. Data in different tables adds up; any other two rows must be the same."""
     found: dict[str, SheetRow] = {}
-    seen: dict[tuple[str, object], SheetRow] = {}
+    seen: dict[str, dict[str, SheetRow]] = defaultdict(dict)  # by the layout within which a name is unique
     for name, row in rows:
         table = row.first.table
-        twin = seen.setdefault(
-            (name, table.layout if table.kind in ("components", "parameters") else None), row
-        )
+        twin = seen[table.layout if table.kind in ("components", "parameters") else ""].setdefault(name, row)
         if twin is not row:
             _repeat(name, row, twin, context)
         else:
@@ -165,10 +169,9 @@ def respelt(
 ) -> Iterator[tuple[str, SheetRow]]:
     """Each name as the model spells it, unless another row has that very spelling."""
     listed = list(rows)
-    taken = {name for name, _ in listed}
+    taken = dict(listed) if known.exact else {}
     for name, row in listed:
-        proper = known(name)
-        if proper and proper != name and proper not in taken:
+        if taken and (proper := known(name)) and proper not in taken:
             differs = "its letter case" if proper.casefold() == name.casefold() else "how it is typed"
             finding = assumption("name-case", f"a name is matched in spite of {differs}", row.first.place)
             context.report_once(finding, f"{name} as {proper}")

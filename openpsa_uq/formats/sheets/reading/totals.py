@@ -33,12 +33,12 @@ def figure(entry: Entry) -> float | None:
 
 def is_total(row: SheetRow, context: SheetContext) -> bool:
     """Whether the row's name, or else its first text, is a word for a total that no logic uses as a name."""
-    first = row.first
-    if "name" in row:
-        text = first.shown
+    if "name" in row.entries:
+        text = row.entries["name"][0].shown
         return (
             bool(TOTAL.match(text)) and (len(text.split()) == 1 or ":" in text) and not context.is_name(text)
         )
+    first = row.first
     cells = first.table.grid.rows[first.row][first.table.start : first.table.end]
     text = next((text for cell in cells if (text := shown(cell))), "")
     return bool(TOTAL.match(text)) and not context.names(text.split()[0].rstrip(",;"))

@@ -11,7 +11,7 @@ from openpsa_uq.errors import InputError
 from openpsa_uq.findings import risk
 from openpsa_uq.formats.grid import Percentage
 from openpsa_uq.formats.sheets.cells import expression_text
-from openpsa_uq.formats.sheets.cells.numbers import Typed, rounding, typed_number
+from openpsa_uq.formats.sheets.cells.numbers import SCIENTIFIC, Typed, rounding, typed_number
 from openpsa_uq.formats.sheets.cells.text import PLACEHOLDERS, shown
 from openpsa_uq.formats.sheets.reading.context import SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
@@ -58,14 +58,14 @@ def _unit(text: str, place: str) -> Unit:
 
 def row_unit(row: SheetRow, key: str = "unit") -> Unit | None:
     """What the row's Unit column says."""
-    entry = row.one(key)
+    entry = row.one(key) if key in row.entries else None
     return parse_unit(entry.text) or _unit(entry.text, entry.place) if entry else None
 
 
-def _unit_beside(entry: Entry) -> Unit | None:
+def _unit_beside(entry: Entry, index: int) -> Unit | None:
     """What a Unit column that serves the entry's column alone says."""
-    index, grid = entry.column.units_in, entry.table.grid
-    if index is None or index >= len(grid.rows[entry.row]):
+    grid = entry.table.grid
+    if index >= len(grid.rows[entry.row]):
         return None
     text = shown(grid.rows[entry.row][index])
     entry.table.used.add(entry.row, index)
@@ -79,27 +79,40 @@ def _needs_time_unit(entry: Entry) -> bool:
 
 
 def _split(entry: Entry) -> Typed | None:
-    if isinstance(entry.cell, float):
-        return Typed(entry.cell)
-    if isinstance(entry.cell, Percentage):
-        return Typed(entry.cell.fraction, parse_unit("fraction"))
-    text = entry.readable
+    cell = entry.cell
+    if isinstance(cell, float):
+        entry.typed = Typed(cell)
+    elif isinstance(cell, Percentage):
+        entry.typed = Typed(cell.fraction, parse_unit("fraction"))
+    elif isinstance(cell, str) and SCIENTIFIC.fullmatch(cell):
+        entry.typed = Typed(float(cell))
+    else:
+        try:
+            entry.typed = _split_text(entry.readable, entry)
+        except InputError as error:
+            raise entry.blame(error) from None
+    return entry.typed
+
+
+def _split_text(text: str, entry: Entry) -> Typed | None:
     if text[-1] in "Mm" and entry.meaning.key.endswith("interval"):  # no test interval is in minutes
         text = re.sub(r"(?<=\d) ?[Mm]$", " months", text)
-    with entry.blamed():
-        if text[-1] in ")]" and (letter := _LETTER_MARK.search(text)) and not _needs_time_unit(entry):
-            typed = typed_number(text[: letter.start()], entry.table.decimal_mark)
-            return typed._replace(footnote=letter[0]) if typed else None
-        return typed_number(text, entry.table.decimal_mark)
+    if text[-1] in ")]" and (letter := _LETTER_MARK.search(text)) and not _needs_time_unit(entry):
+        typed = typed_number(text[: letter.start()], entry.table.decimal_mark)
+        return typed._replace(footnote=letter[0]) if typed else None
+    return typed_number(text, entry.table.decimal_mark)
 
 
 def unit_of(entry: Entry, of_row: Unit | None = None, inherited: Unit | None = None) -> Unit | None:
     """The cell's own unit, else that of its row or heading, else the `inherited` one."""
-    own, meaning = _split(entry), entry.meaning
-    of_row = _unit_beside(entry) or (None if meaning.form else of_row)
+    own, meaning = entry.typed or _split(entry), entry.column.meaning
+    if meaning.form:
+        of_row = inherited = None
+    if entry.column.units_in is not None:
+        of_row = _unit_beside(entry, entry.column.units_in) or of_row
     if own and own.unit:
         return own.unit
-    if isinstance(entry.cell, str) and entry.cell.endswith(_FRACTION):
+    if not own and isinstance(entry.cell, str) and entry.cell.endswith(_FRACTION):
         return parse_unit(_FRACTION)
     if of_row and meaning.unit and of_row != meaning.unit:
         raise entry.fault(f"the heading says '{meaning.unit_text}', but the row gives another unit.")
@@ -109,7 +122,7 @@ def unit_of(entry: Entry, of_row: Unit | None = None, inherited: Unit | None = N
             f"in the heading '{entry.column.text}', '{meaning.remark}' is no known unit.{ambiguity}",
             entry.table.place(entry.column),
         )
-    return of_row or meaning.unit or (None if meaning.form else inherited)
+    return of_row or meaning.unit or inherited
 
 
 def _parsed(entry: Entry, context: SheetContext, name: str) -> Value:
@@ -186,10 +199,12 @@ def _in_units_of(value: Value, entry: Entry, dimension: str, size: float, contex
 def _plain_number(
     entry: Entry, typed: Typed, dimension: str, unit: Unit | None, context: SheetContext, name: str
 ) -> float:
-    form = entry.meaning.form
-    is_test_frequency = entry.meaning.key.endswith("test_interval") and unit == parse_unit("per year")
-    with entry.blamed(f"for '{entry.column.text}' of {name}, "):
-        if is_test_frequency:
+    meaning = entry.column.meaning
+    form = meaning.form
+    try:
+        if (
+            unit and meaning.key.endswith("test_interval") and unit == parse_unit("per year")
+        ):  # a frequency of tests
             number = _inverse(typed.number, entry) * HOURS_PER_YEAR
         elif form == "inverse" and dimension in ("rate", "frequency"):
             if unit is None:
@@ -200,6 +215,8 @@ def _plain_number(
             number = convert(typed.number, unit, dimension)
             if form == "inverse":
                 number = _inverse(number, entry)
+    except InputError as error:
+        raise entry.blame(error, f"for '{entry.column.text}' of {name}, ") from None
     if unit is None:
         check_bare(entry, number, dimension, context)
     report_reading(entry, typed, unit, context, name)
@@ -217,7 +234,11 @@ def _inverse(number: float, entry: Entry) -> float:
 def value_of(entry: Entry, dimension: str, unit: Unit | None, context: SheetContext, name: str) -> Value:
     """`unit` is what `unit_of` gave for the entry."""
     entry.use()
-    if (typed := _split(entry)) and entry.shown[0].isalpha() and context.parameters(entry.text):
+    if (
+        (typed := entry.typed or _split(entry))
+        and entry.shown[0].isalpha()
+        and context.parameters(entry.text)
+    ):
         typed, unit = None, None  # a parameter with a name such as Annual
     if typed:
         return _plain_number(entry, typed, dimension, unit, context, name)
@@ -245,8 +266,8 @@ def value_of(entry: Entry, dimension: str, unit: Unit | None, context: SheetCont
 
 def agreed(values: list[tuple[Entry, Value]], name: str) -> Value:
     """The first of several statements of one figure. Within a row they may differ by rounding."""
-    (first, value), *others = values
-    for entry, other in others:
+    first, value = values[0]
+    for entry, other in values[1:]:
         same_row = (entry.table, entry.row) == (first.table, first.row)
         tolerance = max(0.01, rounding(first.cell), rounding(entry.cell)) if same_row else 1e-12
         numbers = isinstance(value, float) and isinstance(other, float)

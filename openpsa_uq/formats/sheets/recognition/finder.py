@@ -9,7 +9,7 @@ from itertools import groupby, islice, zip_longest
 from pathlib import PureWindowsPath
 
 from openpsa_uq.errors import InputError
-from openpsa_uq.formats.grid import Grid
+from openpsa_uq.formats.grid import Cell, Grid
 from openpsa_uq.formats.sheets.cells.text import is_number, shown, squeezed
 from openpsa_uq.formats.sheets.containers.builder import Sheet
 from openpsa_uq.formats.sheets.recognition.headings import (
@@ -252,7 +252,17 @@ class _Finder:
 
 def _is_title(table: Table) -> bool:
     """A lone `Cut sets` just above real headings is their title."""
-    return len({column.text for column in table.columns}) == 1 and len(table.rows) < 15
+    return len(table.rows) < 15 and len({column.text for column in table.columns}) == 1
+
+
+def _goes_on(cells: list[Cell], lead: str) -> bool:
+    """A quick test of most rows: two different cells are no line of text, and the first is not the heading."""
+    return (
+        len(cells) > 1
+        and cells[0] != cells[1]
+        and shown(cells[0]) not in ("", lead)
+        and shown(cells[1]) != ""
+    )
 
 
 def is_help(grid: Grid) -> bool:
@@ -267,12 +277,17 @@ def find_tables(grid: Grid, mappings: Mappings) -> list[Table]:
     current: list[Table] = []
     after_gap = True
     used = UsedCells()
+    lead = None  # the first heading, while no other text can start a table
     for row, cells in enumerate(grid.rows):
         if current and row <= current[0].heading_row:
             continue
+        if lead is not None and _goes_on(cells, lead):
+            for table in current:
+                table.rows.append(row)
+            continue
         filled = list(islice(filter(shown, cells), 3))
         if not filled:
-            after_gap = True
+            after_gap, lead = True, None
             continue
         repeated = bool(current) and shown(filled[0]) == current[0].columns[0].text
         repeated = repeated and all(
@@ -291,6 +306,7 @@ def find_tables(grid: Grid, mappings: Mappings) -> list[Table]:
             for table in current:
                 table.rows.append(row)
         after_gap = filled.count(filled[0]) == len(filled)
+        lead = current[0].columns[0].text if current and not (after_gap or _is_title(current[0])) else None
     return tables
 
 

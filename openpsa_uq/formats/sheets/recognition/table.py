@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from pathlib import PureWindowsPath
 
-from openpsa_uq.formats.grid import Cell, Grid
+from openpsa_uq.formats.grid import Cell, Grid, Position
 from openpsa_uq.formats.sheets.cells.numbers import decimal_mark
 from openpsa_uq.formats.sheets.cells.text import shown
+from openpsa_uq.formats.sheets.containers.builder import Sheet
 from openpsa_uq.formats.sheets.recognition.headings import LABELS, Heading
 
 
@@ -17,19 +19,19 @@ class UsedCells:
     """The cells of one grid that a reader took. Each row is a set of bits, one for each column."""
 
     def __init__(self) -> None:
-        self._rows: defaultdict[int, int] = defaultdict(int)
+        self.rows: defaultdict[int, int] = defaultdict(int)
 
     def add(self, row: int, column: int) -> None:
-        self._rows[row] |= 1 << column
+        self.rows[row] |= 1 << column
 
     def discard(self, row: int, column: int) -> None:
-        self._rows[row] &= ~(1 << column)
+        self.rows[row] &= ~(1 << column)
 
     def add_row(self, row: int, start: int, end: int) -> None:
-        self._rows[row] |= (1 << max(start, end)) - (1 << start)
+        self.rows[row] |= (1 << max(start, end)) - (1 << start)
 
     def in_row(self, row: int) -> int:
-        return self._rows.get(row, 0)
+        return self.rows.get(row, 0)
 
 
 @dataclass(eq=False)
@@ -61,6 +63,11 @@ class Table:
     def title(self) -> str:
         return self.grid.sheet or PureWindowsPath(self.grid.file).stem
 
+    @cached_property
+    def merged(self) -> dict[Position, Position]:
+        """The first cell of each merged one."""
+        return self.grid.merged if isinstance(self.grid, Sheet) else {}
+
     def place(self, column: Column) -> str:
         return self.grid.place(self.heading_row, column.index)
 
@@ -74,11 +81,11 @@ class Table:
 
     @cached_property
     def _filled(self) -> dict[int, list[Cell]]:
-        by_column: dict[int, list[Cell]] = {}
+        by_column: dict[int, list[Cell]] = defaultdict(list)
         for row in self.rows:
             for index, cell in enumerate(self.grid.rows[row]):
                 if cell is not None and shown(cell):
-                    by_column.setdefault(index, []).append(cell)
+                    by_column[index].append(cell)
         return by_column
 
     def cells(self, column: Column) -> list[Cell]:
@@ -89,4 +96,4 @@ class Table:
     def decimal_mark(self) -> str:
         """As the table's own numbers show it, for `split_quantity`."""
         numeric = (column for column in self.columns if column.meaning.key not in ("", "name", *LABELS))
-        return decimal_mark((cell for column in numeric for cell in self.cells(column)), self.grid.delimiter)
+        return decimal_mark(chain.from_iterable(map(self.cells, numeric)), self.grid.delimiter)

@@ -57,7 +57,10 @@ def _mean_percentile(kind: str, mean: float, level: float, value: float) -> Dist
 
 
 def _ways(kind: str, probability: bool) -> Iterator[_Way]:
-    """The sets of figures that fix a distribution, the preferred first. `p1` is the level of `x1`."""
+    """The sets of figures that fix a distribution, the preferred first.
+
+    A set that has the mean starts with it. `p1` is the level of `x1`.
+    """
 
     def direct(*arguments: float) -> Distribution:
         return fitting.checked(kind, *arguments)
@@ -104,13 +107,26 @@ def _ways(kind: str, probability: bool) -> Iterator[_Way]:
         yield ("mean", "max"), lambda mean, high: direct(2 * mean - high, high)
 
 
+def _way(kind: str, given: Figures, probability: bool) -> _Way:
+    for keys, build in _ways(kind, probability):
+        if all(key in given for key in keys):
+            return keys, build
+    raise InputError(f"a {kind} distribution needs {GIVEN_BY[kind]}.")
+
+
 def fit(kind: str, figures: Figures, probability: bool) -> tuple[Distribution, tuple[str, ...]]:
     """The distribution, and the figures that were used."""
     figures = {"level": fitting.LEVEL, **figures}
-    for keys, build in _ways(kind, probability):
-        if all(key in figures for key in keys):
-            return build(*(figures[key] for key in keys)), keys
-    raise InputError(f"a {kind} distribution needs {GIVEN_BY[kind]}.")
+    keys, build = _way(kind, figures, probability)
+    return build(*(figures[key] for key in keys)), keys
+
+
+def fit_by_mean(kind: str, figures: Figures, probability: bool) -> Callable[[float], Distribution]:
+    """For figures whose fit used their mean: the fit as a function of that."""
+    figures = {"level": fitting.LEVEL, **figures}
+    keys, build = _way(kind, figures, probability)
+    others = [figures[key] for key in keys[1:]]
+    return lambda mean: build(mean, *others)
 
 
 def around_mean(figures: Figures) -> tuple[Distribution, tuple[str, ...]]:

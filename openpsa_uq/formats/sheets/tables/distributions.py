@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, risk
@@ -18,6 +20,7 @@ from openpsa_uq.formats.sheets.tables.distribution_fits import (
     Figures,
     around_mean,
     fit,
+    fit_by_mean,
     is_like_median,
     quantile,
 )
@@ -38,20 +41,28 @@ def _implied(figures: Figures) -> str:
     return "lognormal" if figures.keys() & {"error_factor", "std", "x1", "mu"} else ""
 
 
+@lru_cache(maxsize=1024)
+def _keys(filled: tuple[str, ...], prefix: str) -> tuple[list[str], list[str]]:
+    """Of a row's keys, those of its figures, and those of the `MEASURED` ones."""
+    figures = [key for key in FIGURES if prefix + key in filled and (prefix or key != "mean")]
+    return [prefix + key for key in figures], [prefix + key for key in figures if key in MEASURED]
+
+
 class Description:
     """What a row says of the uncertainty of one quantity. With a `prefix`, of its prior."""
 
     def __init__(self, row: SheetRow, context: SheetContext, name: str, prefix: str = "") -> None:
-        self._context, self._name, self._prefix = context, name, prefix
+        self._row, self._context, self._name, self._prefix = row, context, name, prefix
         self._unit = row_unit(row, f"{prefix}unit")
         self.named = row.one(f"{prefix}distribution")
-        self.entries = row.all(*(prefix + key for key in FIGURES if prefix or key != "mean"))
-        self._values = row.all("mean", "probability", "frequency", "rate")
+        figures, measured = _keys(tuple(row.entries), prefix)
+        self.entries = row.all(*figures)
+        self.measured = row.all(*measured)  # the entries that are in the unit of the quantity
         self.kind = ""
-        if self.named and "(" not in self.named.text:
-            self.kind = self.named.choice(
-                "distribution", KINDS, self.named.text.lower().removesuffix("distribution")
-            )
+        # Once `value` has run: what it would give for another stated number, if that changes nothing else.
+        self.with_mean: Callable[[float], Value] | None = None
+        if self.named and "(" not in (text := self.named.text):
+            self.kind = self.named.choice("distribution", KINDS, text.lower().removesuffix("distribution"))
 
     def __bool__(self) -> bool:
         return bool(self.named or self.entries)
@@ -61,11 +72,6 @@ class Description:
         """Whether the row gives a spread, but nothing that could place it."""
         keys = {entry.meaning.key for entry in self.entries}
         return bool(keys) and keys <= {"error_factor", "std", "variance", "degrees_of_freedom"}
-
-    @property
-    def measured(self) -> list[Entry]:
-        """The entries that are in the unit of the quantity."""
-        return [entry for entry in self.entries if entry.meaning.key.removeprefix(self._prefix) in MEASURED]
 
     def _rebased(self, entry: Entry, figure: float, dimension: str, unit: Unit | None) -> float:
         """μ is of the logarithm of the value in its unit; a gamma's second shape is in the inverse unit."""
@@ -80,15 +86,16 @@ class Description:
             convert(1.0, parse_unit("per hour"), dimension) if own and own.dimension == "time" else size
         )
 
+    def _levels(self) -> list[float]:
+        """Of the percentiles other than the median. The outermost two come first."""
+        levels = sorted({e.meaning.level for e in self._row.all(f"{self._prefix}percentile")} - {0.5})
+        return [*levels[:1], *levels[:0:-1]]
+
     def _figures(self, dimension: str, unit: Unit | None) -> tuple[Figures, dict[str, Entry]]:
         given: dict[str, list[tuple[Entry, Value]]] = {}
         figures: Figures = {}
-        levels = sorted(
-            {e.meaning.level for e in self.entries if e.meaning.key.endswith("percentile")} - {0.5}
-        )
-        levels = [*levels[:1], *levels[:0:-1]]  # the outermost two come first
         for entry in self.entries:
-            key = entry.meaning.key.removeprefix(self._prefix)
+            key = entry.column.meaning.key.removeprefix(self._prefix)
             key = "std" if (key, self.kind) == ("sigma", "normal") else key
             if key in MEASURED:
                 own = unit_of(entry, self._unit, unit)
@@ -122,15 +129,16 @@ class Description:
             elif key == "percentile":
                 if not 0 < entry.meaning.level < 1:
                     raise entry.fault("a percentile must lie between 0 % and 100 %.")
-                key = f"x{levels.index(entry.meaning.level) + 1}"
+                key = f"x{self._levels().index(entry.meaning.level) + 1}"
                 figures[f"p{key[1:]}"] = entry.meaning.level
             elif key == "error_factor" and entry.meaning.level:
                 figures["level"] = entry.meaning.level
             given.setdefault(key, []).append((entry, value))
+        entries = {}
         for key, values in given.items():
-            with values[0][0].blamed():
-                figures[key] = number(agreed(values, self._name), values[0][0])
-        return figures, {key: values[0][0] for key, values in given.items()}
+            entries[key] = values[0][0]
+            figures[key] = number(agreed(values, self._name), entries[key])
+        return figures, entries
 
     def value(
         self, stated: Value | None, inherited: float | None, dimension: str, unit: Unit | None
@@ -147,6 +155,7 @@ class Description:
         if kind in ("", "none"):
             if not kind and self.entries:
                 raise self.entries[0].fault(f"name the distribution of {name} that this figure belongs to.")
+            self.with_mean = float
             return stated
         anchor = named or self.entries[0]
         if isinstance(stated, Distribution):
@@ -174,13 +183,16 @@ class Description:
         spare = {key: entries[key] for key in entries if key not in used}
         is_rough = is_guessed and "std" not in figures and not is_like_median(figures)
         self._compare(distribution, figures, spare, is_rough)
+        if "mean" in used and not spare and entries.keys().isdisjoint(("max", "x1", "x2")):
+            self.with_mean = fit_by_mean(kind, figures, dimension == "fraction")
         return distribution if "mean" in used else self._reconciled(distribution, stated, anchor, figures)
 
     def _percentiles_beside_mean(self, figures: Figures) -> bool:
         """Whether a heading says that the value is the mean, and it stands between a 5th and a 95th percentile."""
         if (figures.get("p1"), figures.get("p2")) != (0.05, 0.95) or "mean" not in figures:
             return False
-        is_mean = any(e.meaning.key == "mean" or "mean" in e.column.text.lower() for e in self._values)
+        values = self._row.all("mean", "probability", "frequency", "rate")
+        is_mean = any(e.meaning.key == "mean" or "mean" in e.column.text.lower() for e in values)
         return is_mean and figures["x1"] <= figures["mean"] <= figures["x2"]
 
     def _bounds_as_percentiles(

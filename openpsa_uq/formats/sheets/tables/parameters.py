@@ -79,7 +79,7 @@ def with_spread_of(old: Value, new: Value, context: SheetContext, name: str, pla
 def store(parameter: Parameter, context: SheetContext) -> None:
     """Define the parameter, and record what it overrides."""
     old = context.model.parameters.get(parameter.name)
-    if old == parameter:
+    if old and old == parameter:
         return
     if old and (old.value, old.correlation) != (parameter.value, parameter.correlation):
         before, after = (
@@ -88,7 +88,7 @@ def store(parameter: Parameter, context: SheetContext) -> None:
         )
         context.override(parameter.name, before, after, parameter.place)
     context.model.parameters[parameter.name] = parameter
-    context.parameters.update([parameter.name])
+    context.parameters.exact[parameter.name] = None
 
 
 def marked_hourly(parameter: Parameter, hourly: bool) -> Parameter:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, risk
 from openpsa_uq.formats.sheets.cells.text import shown
@@ -9,8 +11,11 @@ from openpsa_uq.formats.sheets.reading.context import SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
 from openpsa_uq.formats.sheets.reading.values import Value, row_unit, unit_of
 from openpsa_uq.formats.sheets.recognition.headings import (
+    COMPONENT_DATA,
+    LABELS,
     MODEL_SPELLINGS,
     RATE_PARTS,
+    UNCERTAINTY,
 )
 from openpsa_uq.formats.sheets.tables.distributions import Description
 from openpsa_uq.formats.sheets.tables.parameters import (
@@ -25,6 +30,7 @@ from openpsa_uq.model.expressions.units import parse_unit
 from openpsa_uq.model.records import estimates
 
 QUANTITIES = ("probability", "frequency", "rate")  # a component has one, which its distribution describes
+_SWITCHES = ("true", "false", "wahr", "falsch", "vrai", "faux")
 _SIS_ONLY = {*MODELS["sis"][1], *RATE_PARTS, "device_type"} - {"repair_time", "beta"}
 # Where the fields stand among the arguments of an expression that came from another format.
 _SLOTS = {
@@ -41,13 +47,42 @@ def fields_of(model: str) -> tuple[str, ...]:
     return (*MODELS[model][0], *MODELS[model][1])
 
 
+class Shape:
+    """What the keys of a row's filled cells tell. The rows of a table have few shapes between them."""
+
+    def __init__(self, keys: tuple[str, ...]) -> None:
+        def among(*wanted: str) -> tuple[str, ...]:
+            return tuple(key for key in wanted if key in keys)
+
+        self.has_data = bool(among(*COMPONENT_DATA))
+        self.stating = among(*QUANTITIES, "value", "mean")
+        self.other_rates = among("mtbf", *RATE_PARTS)
+        self.is_described = bool(set(among(*UNCERTAINTY)) - {"mean"})
+        self.options = among("approximation", "device_type", "ccf_group", "beta", "systematic_capability")
+        self.parameters = dict.fromkeys(
+            key for key in (*keys, *(QUANTITIES if "distribution" in keys else ())) if key in FIELDS
+        )  # the fields that the row may define
+        self.fields = frozenset(among(*FIELDS)).difference(QUANTITIES)
+        if "repair_rate" in keys:
+            self.fields |= {"repair_time"}
+        # The key of the one figure in which rows of a kind differ, and the keys in which they agree.
+        is_plain = len(self.stating) == 1 and not (self.other_rates or among("expression", "repair_rate"))
+        self.figure = self.stating[0] if is_plain else ""
+        self.others = tuple(key for key in keys if key not in (self.figure, "name", "group", *LABELS))
+
+
+shape_of = lru_cache(maxsize=1024)(Shape)
+NEW = BasicEvent("")  # what is known of an event that the model lacks
+
+
 class RowModel:
     """One row, with what the model knew of its event before. An empty cell keeps what was known."""
 
     def __init__(self, name: str, row: SheetRow, context: SheetContext, records: Records) -> None:
         self.name, self.row, self.context, self.records = name, row, context, records
         self.model = context.model
-        self.old = self.model.events.get(name) or BasicEvent(name)
+        self.shape = shape_of(tuple(row.entries))
+        self.old = self.model.events.get(name, NEW)
         self.group = row.text("group", self.old.group)
         self.record = records.of(name, self.group)
         self.shared = context.shared.get(self.group.casefold(), "")
@@ -55,15 +90,15 @@ class RowModel:
             self.place = row.first.place
         else:
             self.place = (self.record or self.model.parameters[self.shared]).place
-        self.description = Description(row, context, name)
-        self.fields = (row.entries.keys() & FIELDS).difference(QUANTITIES)
-        if "repair_rate" in row:
-            self.fields.add("repair_time")
+        self.unit = row_unit(row)
+        self.description = Description(row, context, name) if self.shape.is_described else None
+        self.fields = self.shape.fields
         self.formula = None if self.old.value is None else followed(self.old.value, self.model)
         self.slots: dict[str, int] = {}
         if isinstance(self.formula, Operation) and not self.old.component:
             self.slots = _SLOTS.get((self.formula.operator, len(self.formula.arguments)), {})
-        self.known = self._known()
+        self.known = self._known() if self.formula is not None or name in context.owners else {}
+        self.assumed = ""  # the model, where nothing in the row speaks for it
         self.hourly: bool | None = None  # whether the row gives its frequency per hour
 
     def _known(self) -> dict[str, Value]:
@@ -80,9 +115,11 @@ class RowModel:
     def _stated(self) -> dict[str, list[Entry]]:
         """The entries that state a probability, a frequency or a rate; under "" those that do not say."""
         stated: dict[str, list[Entry]] = {}
-        of_row = row_unit(self.row)
-        for entry in sorted(self.row.all(*QUANTITIES, "value", "mean"), key=lambda entry: entry.meaning.form):
-            quantity, unit = entry.meaning.key, unit_of(entry, of_row)
+        entries = self.row.all(*self.shape.stating)
+        if len(entries) > 1:
+            entries.sort(key=lambda entry: entry.meaning.form)
+        for entry in entries:
+            quantity, unit = entry.column.meaning.key, unit_of(entry, self.unit)
             if (
                 quantity == "rate"
                 and unit == parse_unit("per demand")
@@ -96,8 +133,13 @@ class RowModel:
 
     def _quantity(self, stated: dict[str, list[Entry]]) -> str:
         """Which of probability, frequency and rate a row without a model is about."""
+        measured = self.description.measured if self.description else []
+        if len(stated) == 1 and not (
+            "" in stated or measured or self.shape.other_rates or self.old.frequency
+        ):
+            return next(iter(stated))  # its one figure says so
         said = set(stated) - {""}
-        if self.row.all("mtbf", *RATE_PARTS):
+        if self.shape.other_rates:
             said.add("rate")
         timed = self.fields - {"beta"}
         if said == {"rate", "probability"} and timed:
@@ -106,16 +148,17 @@ class RowModel:
             raise InputError(
                 f"{self.name} has a {' and a '.join(sorted(said))}. Say in a Model column which counts."
             )
-        vague = [*stated.get("", ()), *self.description.measured]
-        units = [unit for entry in vague if (unit := unit_of(entry, row_unit(self.row)))]
+        vague = [*stated.get("", ()), *measured]
+        units = [unit for entry in vague if (unit := unit_of(entry, self.unit))]
         if not said and units:
             if is_per_year(units[0]) and not timed and "rate" not in self.known:
                 said = {"frequency"}
             else:
                 said = {"rate" if units[0].dimension == "rate" else "probability"}
         said = said or {entry.meaning.quantity for entry in vague} - {""}
-        if not said and not self.record and (vague or not self.known) and self.description.entries:
-            headed = {column.meaning.key for column in self.description.entries[0].table.having(*QUANTITIES)}
+        figures = self.description.entries if self.description else []
+        if not said and not self.record and (vague or not self.known) and figures:
+            headed = {column.meaning.key for column in figures[0].table.having(*QUANTITIES)}
             if len(headed) == 1 and (not timed or "rate" in headed):
                 said = headed
         if self.old.frequency:
@@ -139,14 +182,13 @@ class RowModel:
         if entry := self.row.one("model"):
             ignore = f"If the column means something else, give --column 'Ignore={entry.column.text}'."
             return entry.choice("model", MODEL_SPELLINGS, advice=ignore)
-        switched = any(
-            entry.shown.lower() in ("true", "false", "wahr", "falsch", "vrai", "faux")
-            for entries in stated.values()
-            for entry in entries
-        )
-        if switched or (self.name in self.model.house_events and self.name not in self.model.events):
+        for entries in stated.values():
+            for entry in entries:
+                if not entry.typed and entry.shown.lower() in _SWITCHES:
+                    return "house"
+        if self.name in self.model.house_events and self.name not in self.model.events:
             return "house"
-        if "expression" in self.row and not stated:
+        if not stated and "expression" in self.row:
             return "expression"
         quantity = self._quantity(stated)
         if quantity != "rate":
@@ -169,14 +211,18 @@ class RowModel:
         if "test_interval" in self.fields:
             return "tested"
         model = "repairable" if "repair_time" in self.fields else "mission"
-        if model == "mission" and "mission_time" not in self.fields:
+        if "mission_time" not in self.fields:
+            self.assumed = model
+            self._report_assumed()
+        return model
+
+    def _report_assumed(self) -> None:
+        if self.assumed == "mission":
             message = (
                 "a rate with no model, test interval or repair time is taken to fail within the mission time"
             )
             self.context.report_once(assumption("model-assumed", message, self.place), self.name)
-        if "mission_time" not in self.fields:
-            self._check_test_interval(model)
-        return model
+        self._check_test_interval(self.assumed)
 
     def _check_test_interval(self, model: str) -> None:
         """Among tested components, an empty test interval is more likely forgotten than meant."""

@@ -3,153 +3,50 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from typing import NamedTuple
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, note, risk
 from openpsa_uq.formats.sheets.cells.expression_text import spell
+from openpsa_uq.formats.sheets.reading.context import Labels
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
-from openpsa_uq.formats.sheets.reading.values import Value, agreed, read_value, row_unit, unit_of, value_of
-from openpsa_uq.formats.sheets.recognition.headings import (
-    COMPONENT_DATA,
-    RATE_PARTS,
-)
+from openpsa_uq.formats.sheets.reading.values import unit_of, value_of
 from openpsa_uq.formats.sheets.tables.components import rates
-from openpsa_uq.formats.sheets.tables.components.component_model import QUANTITIES, RowModel, fields_of
-from openpsa_uq.formats.sheets.tables.parameters import (
-    is_hourly,
-    marked_hourly,
-    store,
-    with_spread_of,
-)
+from openpsa_uq.formats.sheets.tables.components.component_model import NEW, fields_of
+from openpsa_uq.formats.sheets.tables.components.component_values import RowValues
 from openpsa_uq.model.components import FIELDS, MODELS, component_value
-from openpsa_uq.model.elements import BasicEvent, Component, HouseEvent, Parameter
+from openpsa_uq.model.elements import BasicEvent, Component, HouseEvent
 from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import Expression, Operation, Reference
-from openpsa_uq.model.expressions.units import BASE_UNITS, parse_unit
-from openpsa_uq.model.point_values import PointValues
-from openpsa_uq.model.records import estimates
+from openpsa_uq.model.expressions.units import Unit, parse_unit
 
+_Data = tuple[
+    Expression | None, bool, Component | None
+]  # of an event: its value, whether a frequency, its model
 _APPROXIMATIONS = {"linear": "linear"} | dict.fromkeys(("exponential", "exact", "none", "exp"), "exponential")
 _DEVICE_TYPES = {"a": "A", "typea": "A", "b": "B", "typeb": "B"}
-_DATA = frozenset(COMPONENT_DATA)
+_USABLE = {model: set(fields_of(model)) for model in MODELS}
+_PLAIN = {model: Component(model) for model in MODELS}
 
 
-class ComponentRow(RowModel):
-    """Reads the values of a row into parameters, and builds its event."""
+class _Outcome(NamedTuple):
+    """What a component model made of a row. `field` is that of its main figure."""
 
-    def _entries_of(self, field: str, stated: dict[str, list[Entry]]) -> list[Entry]:
-        """Takes from `stated` the entries that give the field. A rate and a frequency may stand for each other."""
-        entries = stated.pop(field, [])
-        for other in {"frequency": ("rate", "probability"), "rate": ("frequency",)}.get(field, ()):
-            if entries or not (entries := stated.pop(other, [])) or unit_of(entries[0], row_unit(self.row)):
-                continue
-            if other != "probability":
-                raise entries[0].fault(
-                    f"give the unit of this figure, which stands for the {field} of {self.name}."
-                )
-            message = "a probability is taken as the frequency per year of an initiator"
-            self.context.report_once(
-                assumption("probability-as-frequency", message, entries[0].place), self.name
-            )
-        return entries + stated.pop("", [])
+    component: Component
+    field: str
+    given: rates.Given
 
-    def _refuse_empty(self, field: str) -> None:
-        """Names the empty cell, where the table has a column for a field that the row needs."""
-        others = ("mtbf", *RATE_PARTS, "value", "mean") if field == "rate" else ()
-        if place := self.row.empty_place(field) or self.row.empty_place(*others):
-            raise InputError(f"the cell is empty, but {self.name} needs a {field.replace('_', ' ')}.", place)
 
-    def _main_value(
-        self, field: str, stated: dict[str, list[Entry]], given: dict[str, tuple[Value, str]]
-    ) -> None:
-        """Adds to `given` the probability, frequency or rate, with its distribution."""
-        context, name, dimension, of_row = self.context, self.name, FIELDS[field], row_unit(self.row)
-        entries = self._entries_of(field, stated)
-        headed = [
-            c.meaning.unit
-            for e in self.description.entries[:1]
-            for c in e.table.having(field, "value", "mean")
-            if not c.meaning.form
-        ]
-        offered = (*(unit_of(e, of_row) for e in entries if not e.meaning.form), of_row, *headed)
-        unit = next((unit for unit in offered if unit), None)
-        values = [(e, value_of(e, dimension, unit_of(e, of_row, unit), context, name)) for e in entries]
-        if field != "probability":
-            values += rates.stated_otherwise(self.row, dimension, context, name, given, of_row)
-        value = agreed(values, name) if values else None
-        sources = [*(entry for entry, _ in values), self.description.named, *self.description.entries]
-        place = next((entry.place for entry in sources if entry), self.place)
-        if unit is None and entries and field == "rate":
-            rates.check_bare_rate(entries[0], value, given)
-        old = self.known.get(field, self.old.value if field == "probability" else None)
-        if value is None and old is None and not (self.record or self.shared) and self.description.needs_mean:
-            self._refuse_empty(field)
-        if self.description:
-            inherited = PointValues(self.model)(old) if old is not None and value is None else None
-            value = self.description.value(value, inherited, dimension, unit)
-            value = inherited if value is None else value
-        elif value is not None and old is not None:
-            value = with_spread_of(old, value, context, name, place)
-        if value is None and self.shared.endswith(f".{field}"):
-            value = Reference(self.shared)
-        if self.record and not self.records.suits(self.record, name, field) and (value, old) != (None, None):
-            self.record = None
-        if self.record:
-            value, place = self.records.supply(self.record, name, field, value, context), self.record.place
-        if value is not None:
-            given[field] = value, place
-        if field == "frequency" and (values or self.record or self.description.measured):
-            units = [unit_of(entry, of_row, unit) for entry in (*entries, *self.description.measured)]
-            in_hours = self.record and estimates.CALENDAR not in self.record.attributes
-            self.hourly = bool(in_hours or self.row.all("mtbf", *RATE_PARTS)) or any(map(is_hourly, units))
+class ComponentRow(RowValues):
+    """Builds the event of a row."""
 
-    def _given(
-        self, field: str, usable: set[str], stated: dict[str, list[Entry]]
-    ) -> dict[str, tuple[Value, str]]:
-        given: dict[str, tuple[Value, str]] = {}
-        faults = []
-        for key in sorted(self.fields & usable):
-            entry = (self.row.all(key) or self.row.all("repair_rate"))[0]
-            try:
-                value = (
-                    read_value(self.row, key, FIELDS[key], self.context, self.name)
-                    if key in self.row
-                    else rates.repair_time(self.row, self.context, self.name)
-                )
-                if value == 0 and key.endswith("interval"):
-                    raise entry.fault(f"'{entry.column.text}' of {self.name} must be above 0.")
-                if key in self.known:
-                    value = with_spread_of(self.known[key], value, self.context, self.name, entry.place)
-                given[key] = value, entry.place
-            except InputError as error:
-                faults.append(error)
-        try:
-            self._main_value(field, stated, given)
-        except InputError as error:
-            faults.append(error)
-        if faults:
-            raise faults[0] if len(faults) == 1 else InputError(p for fault in faults for p in fault.problems)
-        return given
-
-    def _store(self, field: str, value: Value, place: str) -> Reference:
-        own = Reference(f"{self.name}.{field}")
-        old = self.model.parameters.get(own.name)
-        if value == own:  # the parameters table defines it
-            return own
-        if old and old.place != place and own.name in self.context.parameter_rows and old.value != value:
-            raise InputError(f"{own.name} has another value in the parameters table, at {old.place}.", place)
-        new = old or Parameter(own.name, value, BASE_UNITS[FIELDS[field]], group=self.group, place=place)
-        new = replace(new, value=value, place=place) if new.value != value else new
-        if field == "frequency" and self.hourly is not None:
-            new = marked_hourly(new, self.hourly)
-        if field in QUANTITIES and "correlation" in self.row:
-            new = replace(new, correlation=self.row.text("correlation", new.correlation))
-        store(replace(new, group=self.group) if self.group != self.old.group else new, self.context)
-        return own
+    _outcome: _Outcome | None = None
+    _units: tuple[Unit | None, Unit | None]  # of the main figure: its own, and the one that it was read in
 
     def _component(self, model: str) -> Component:
-        old = self.old.component or Component(model)
+        if not (self.old.component or self.shape.options):
+            return _PLAIN[model]
+        old = self.old.component or _PLAIN[model]
         approximation, device = self.row.one("approximation"), self.row.one("device_type")
         linear = (
             approximation.choice("approximation", _APPROXIMATIONS) == "linear"
@@ -187,7 +84,7 @@ class ComponentRow(RowModel):
             raise entry.fault("an expression cannot be a distribution. Use the Distribution column.")
         return value
 
-    def _free(self, stated: dict[str, list[Entry]], event: BasicEvent, frequency: bool) -> BasicEvent:
+    def _free(self, stated: dict[str, list[Entry]], frequency: bool) -> _Data:
         """An event that is no component. Its cells define parameters for its expression to use."""
         entry = self.row.one("expression")
         field = "frequency" if frequency else "probability"
@@ -195,13 +92,13 @@ class ComponentRow(RowModel):
             field = "rate"
         given = self._given(field, set(FIELDS), stated)
         self._note_spare(stated, set(FIELDS), "expression")
-        own = {key: self._store(key, value, place) for key, (value, place) in given.items()}
-        value = self._expression(entry, frequency) if entry else own.get(field, event.value)
-        return replace(
-            event, value=value, frequency=frequency, component=None if own or entry else event.component
-        )
+        own = {key: Reference(self._store(key, value, place)) for key, (value, place) in given.items()}
+        value = self._expression(entry, frequency) if entry else own.get(field, self.old.value)
+        return value, frequency, None if own or entry else self.old.component
 
     def _note_spare(self, stated: dict[str, list[Entry]], usable: set[str], model: str) -> None:
+        if not stated and self.fields <= usable:
+            return
         spare = [
             *(e for entries in stated.values() for e in entries),
             *self.row.all(*sorted(self.fields - usable)),
@@ -250,32 +147,13 @@ class ComponentRow(RowModel):
         if field not in given:
             raise InputError(f"the row of the group {self.name} has no {field}.")
         self.group = self.name
-        return self._store(field, *given[field]).name
+        return self._store(field, *given[field])
 
-    def event(self) -> BasicEvent | None:
-        """The event as the row leaves it; None for a house event, which is stored here."""
-        old, labels = self.old, self.context.labels(self.row, self.old)
-        place = old.place or self.place
-        event = BasicEvent(
-            self.name, old.value, old.frequency, self.group, old.component, place=place, **labels
-        )
-        if not (self.record or self.shared) and _DATA.isdisjoint(self.row.entries):
-            return event
-        stated = self._stated()
-        model = self._model(stated)
-        if model == "house":
-            self._house(stated)
-            return None
-        if model.endswith("expression"):
-            if "ccf_group" in self.row:
-                raise InputError(
-                    f"{self.name} is in a CCF group, so it needs a model such as probability or mission."
-                )
-            return self._free(
-                stated, event, model != "expression" or (self.old.frequency and "model" not in self.row)
-            )
+    def _modelled(self, model: str, stated: dict[str, list[Entry]]) -> _Data:
+        """By a component model or, with "", as the event's present expression with other arguments."""
         field = MODELS[model][0][0] if model else "rate"
-        usable = set(fields_of(model) if model else self.slots)
+        usable = _USABLE[model] if model else set(self.slots)
+        told = self.context.told
         if model == "sis":
             self._take_mission_time_as_life()
         given = self._given(field, usable, stated)
@@ -284,26 +162,21 @@ class ComponentRow(RowModel):
             if model == "sis":
                 derived += self.row.all("safe_failure_fraction")
             self.context.stated_for_events += [(self.name, entry) for entry in derived]
-        if "correlation" in self.row and field in self.known:
+        if field in self.known and "correlation" in self.row:
             given.setdefault(field, (self.known[field], self.place))
         self._note_spare(stated, usable, model or "of the event")
-        rates.check_parts_usable(given, usable, model, self.name)
+        if self.shape.other_rates:
+            rates.check_parts_usable(given, usable, model, self.name)
         if not model:
-            assert isinstance(self.formula, Operation)
-            arguments: list[Expression] = list(self.formula.arguments)
-            for key, (value, place) in given.items():
-                if value != self.known[key]:
-                    arguments[self.slots[key]] = self._store(key, value, place)
-            changed = Operation(self.formula.operator, tuple(arguments))
-            return event if changed == self.formula else replace(event, value=changed)
-
-        kept = {key: (value, self.place) for key, value in self.known.items() if key in usable}
+            return self._with_arguments(given), self.old.frequency, self.old.component
+        if self.known:
+            given = {key: (value, self.place) for key, value in self.known.items() if key in usable} | given
         component = self._component(model)
         for needed in MODELS[model][0]:
-            if needed not in kept and needed not in given:
+            if needed not in given:
                 self._refuse_empty(needed)
-        value = component_value(self.name, component, kept | given)
-        for key, (number, place) in (kept | given).items():
+        value = component_value(self.name, component, given)
+        for key, (number, place) in given.items():
             self._store(key, number, place)
         if entry := self.row.one("expression"):
             self.context.report_once(
@@ -311,4 +184,93 @@ class ComponentRow(RowModel):
                 self.name,
             )
             value = self._expression(entry, model == "frequency")
-        return replace(event, value=value, frequency=model == "frequency", component=component)
+        if self.context.told == told:
+            self._outcome = _Outcome(component, field, given)
+        return value, model == "frequency", component
+
+    def _with_arguments(self, given: rates.Given) -> Expression | None:
+        assert isinstance(self.formula, Operation)
+        arguments: list[Expression] = list(self.formula.arguments)
+        for key, (value, place) in given.items():
+            if value != self.known[key]:
+                arguments[self.slots[key]] = Reference(self._store(key, value, place))
+        changed = Operation(self.formula.operator, tuple(arguments))
+        return self.old.value if changed == self.formula else changed
+
+    def event(self) -> BasicEvent | None:
+        """The event as the row leaves it; None for a house event, which is stored here."""
+        labels = self.context.described(self.row, self.old)
+        value, frequency, component = self.old.value, self.old.frequency, self.old.component
+        if self.shape.has_data or self.record or self.shared:
+            stated = self._stated()
+            model = self._model(stated)
+            if model == "house":
+                self._house(stated)
+                return None
+            if not model.endswith("expression"):
+                value, frequency, component = self._modelled(model, stated)
+            elif "ccf_group" in self.row:
+                raise InputError(
+                    f"{self.name} is in a CCF group, so it needs a model such as probability or mission."
+                )
+            else:
+                frequency = model != "expression" or (frequency and "model" not in self.row)
+                value, frequency, component = self._free(stated, frequency)
+        return self._event(value, frequency, component, labels)
+
+    def _event(
+        self, value: Expression | None, frequency: bool, component: Component | None, labels: Labels
+    ) -> BasicEvent:
+        place = self.place if self.old.value is None else self.old.place or self.place
+        return BasicEvent(
+            self.name,
+            value,
+            frequency,
+            self.group,
+            component,
+            description=labels[0],
+            attributes=labels[1],
+            place=place,
+        )
+
+    def is_repeatable(self, figure: Entry, others: list[Entry]) -> bool:
+        """Whether the row held plain numbers, was used in whole, and got no finding that a like row would need."""
+        if not (self._outcome and figure.typed and figure.shown[0].isdigit()):
+            return False
+        if self.description and not self.description.with_mean:
+            return False
+        _, field, given = self._outcome
+        self._units = unit_of(figure, self.unit), unit_of(figure, self.unit, self.main_unit)
+        return (
+            field in given
+            and all(isinstance(value, float) for key, (value, _) in given.items() if key != field)
+            and all(entry.is_used and entry.column.units_in is None for entry in others)
+        )
+
+    def repeated(self, name: str, row: SheetRow, figure: Entry) -> BasicEvent | None:
+        """The event of a row like the one that was read; None where its figure is of another sort."""
+        assert self._outcome
+        context, (component, field, given) = self.context, self._outcome
+        self.name, self.row, self.place = name, row, row.first.place
+        self.group, self.old = row.text("group"), self.model.events.get(name, NEW)
+        labels = context.described(row, self.old)
+        if unit_of(figure, self.unit) != self._units[0] or not figure.typed:
+            return None
+        if self.assumed:
+            self._report_assumed()
+        value = value_of(figure, FIELDS[field], self._units[1], context, name)
+        if not isinstance(value, float):
+            return None
+        if self.main_unit is None and field == "rate":
+            rates.check_bare_rate(figure, value, given)
+        if self.description and self.description.with_mean:
+            try:
+                value = self.description.with_mean(value)
+            except InputError:
+                return None
+        for key in given:
+            if key == field:
+                self._store(key, value, figure.place)
+            else:
+                self._store(key, given[key][0], row.entries[key][0].place)
+        return self._event(component_value(name, component, given), field == "frequency", component, labels)

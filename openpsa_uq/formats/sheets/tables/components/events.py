@@ -23,8 +23,9 @@ from openpsa_uq.formats.sheets.recognition.headings import (
 from openpsa_uq.formats.sheets.recognition.kind import Kind
 from openpsa_uq.formats.sheets.recognition.table import Table
 from openpsa_uq.formats.sheets.tables.components.comparisons import compare_rows
-from openpsa_uq.formats.sheets.tables.components.component_model import QUANTITIES, fields_of
+from openpsa_uq.formats.sheets.tables.components.component_model import QUANTITIES, fields_of, shape_of
 from openpsa_uq.formats.sheets.tables.components.component_row import ComponentRow
+from openpsa_uq.formats.sheets.tables.components.precedents import Precedents
 from openpsa_uq.formats.sheets.tables.components.usage import used_events
 from openpsa_uq.formats.sheets.tables.records.supplied_values import Records, read_records
 from openpsa_uq.formats.sheets.tables.subsystems.beta import group_by_logic
@@ -76,8 +77,13 @@ def _differs(old: BasicEvent, new: BasicEvent) -> bool:
     return (old.value, old.component or plain) != (new.value, new.component)
 
 
-def _read_row(name: str, row: SheetRow, context: SheetContext, records: Records) -> bool:
+def _read_row(
+    name: str, row: SheetRow, context: SheetContext, records: Records, precedents: Precedents
+) -> bool:
     """Whether the row changed the value of an event that had one."""
+    is_new = precedents.is_new(name)
+    if is_new and precedents.follow(name, row):
+        return False
     model, overrides = context.model, context.model.provenance.overrides
     old, count = model.events.get(name), len(overrides)
     before = _told(old, model) if old else ""
@@ -90,6 +96,8 @@ def _read_row(name: str, row: SheetRow, context: SheetContext, records: Records)
         raise InputError(error.problems[0].message, reader.place) from None
     if event is None:
         return False
+    if is_new:
+        precedents.keep(reader)
     if old and old.value is not None and _differs(old, event):
         del overrides[count:]  # one line for the event says more than one for each of its parameters
         after = _told(event, model)
@@ -98,7 +106,7 @@ def _read_row(name: str, row: SheetRow, context: SheetContext, records: Records)
             after = ", ".join([after, *(f"{p.name} = {spell(p.value)}" for p in own)])
         context.override(name, before, after, reader.place)
         event = replace(event, place=reader.place)
-    model.events[name] = replace(event, place=reader.place) if old and old.value is None else event
+    model.events[name] = event
     return bool(before) and len(overrides) > count
 
 
@@ -172,6 +180,8 @@ def _report_unmatched(
 
 def _group_rows(rows: dict[str, SheetRow], groups: dict[str, str]) -> dict[str, SheetRow]:
     """The rows that bear the name of a group with a member that has no value in a row of its own."""
+    if not any(groups.values()):
+        return {}
     valued = {name for name, row in rows.items() if not _VALUE_KEYS.isdisjoint(row.entries)}
     lacking = {group.casefold() for name, group in groups.items() if name not in valued}
     return {
@@ -187,12 +197,13 @@ def _read_events(rows: dict[str, SheetRow], used: set[str], context: SheetContex
     wanted = used | model.events.keys() | model.house_events.keys()
     changed: dict[str, str] = {}
     unmatched: dict[str, SheetRow] = {}
-    groups = {name: model.events[name].group if name in model.events else "" for name in sorted(wanted)}
+    groups = dict.fromkeys(sorted(wanted), "") | {name: event.group for name, event in model.events.items()}
     groups |= {
         name: shown(row.all("group")[0].cell)
         for name, row in rows.items()
-        if name in wanted and "group" in row
+        if "group" in row.entries and name in wanted
     }
+    context.owners = {name.rpartition(".")[0] for name in model.parameters} | model.records.keys()
     for name, row in _group_rows(rows, groups).items():
         with context.reading.going_on(), row.first.blamed():
             context.shared[name.casefold()] = ComponentRow(name, row, context, records).for_group()
@@ -205,9 +216,10 @@ def _read_events(rows: dict[str, SheetRow], used: set[str], context: SheetContex
                 name,
             )
         del rows[name]
+    precedents = Precedents(context)
     supplied = {
         name: SheetRow()
-        for name, group in groups.items()
+        for name, group in (groups.items() if model.records or context.shared else ())
         if records.of(name, group) or group.casefold() in context.shared
     }
     for name, row in (supplied | rows).items():
@@ -222,7 +234,7 @@ def _read_events(rows: dict[str, SheetRow], used: set[str], context: SheetContex
         if name not in wanted and used:
             unmatched[name] = row
         try:
-            if _read_row(name, row, context, records):
+            if _read_row(name, row, context, records, precedents):
                 changed[name] = model.events[name].place
         except InputError as error:
             row.use()
@@ -257,8 +269,7 @@ def _gather(tables: list[Table], context: SheetContext) -> None:
     context.parameters.update(  # a cell may use the parameter of a row further down
         f"{name}.{field}"
         for name, row in context.component_rows.items()
-        for field in (*row.entries, *(QUANTITIES if "distribution" in row else ()))
-        if field in FIELDS
+        for field in shape_of(tuple(row.entries)).parameters
     )
 
 

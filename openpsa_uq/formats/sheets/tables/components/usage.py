@@ -9,7 +9,7 @@ from itertools import chain
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.model.event_trees import CollectFormula, SetLogic
-from openpsa_uq.model.logic import Logic, names
+from openpsa_uq.model.logic import Logic, names_in
 from openpsa_uq.model.lowering.event_tree_checks import all_steps
 from openpsa_uq.model.lowering.expand import expand
 from openpsa_uq.model.model import Model
@@ -47,11 +47,11 @@ def used_events(model: Model) -> set[str]:
             for logic in (rule.hypothesis, *rule.source, rule.target)
         ),
     )
-    formulas = chain(formulas, _other_uses(model))
-    used = {name for logic in formulas for name, event in names(logic) if event or name not in model.gates}
-    literals = {
-        literal for stored in model.cut_sets.values() for found in stored.cut_sets for literal in found
-    }
+    plain, used = names_in(chain(formulas, _other_uses(model)))
+    used |= plain.difference(model.gates)
+    literals = set(
+        chain.from_iterable(found for stored in model.cut_sets.values() for found in stored.cut_sets)
+    )
     used.update(literal.removeprefix("/") for literal in literals)
     used.update(sequence.initiator for sequence in model.sequences.values() if sequence.initiator)
     return used

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 
 from openpsa_uq.findings import risk
-from openpsa_uq.formats.sheets.reading.context import SheetContext
+from openpsa_uq.formats.sheets.reading.context import SEPARATORS, SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
 from openpsa_uq.formats.sheets.reading.logic_text import parse_inputs, unbracketed
 from openpsa_uq.model.logic import Formula
 
+_BETWEEN = (" * ", "*", *SEPARATORS)
 _SEPARATORS = (".", "×", "and", "∧", "und", "et")
 
 
@@ -28,7 +29,7 @@ def literals_of(entries: list[Entry], context: SheetContext) -> list[str | bool]
     literals: list[str | bool] = []
     for entry in entries:
         text = entry.text
-        words, exact = text.split(", "), context.names.exact
+        words, exact = context.names.split(text, _BETWEEN), context.names.exact
         if (
             all(word.removeprefix("/") in exact for word in words)
             and text.upper() not in ("TRUE", "FALSE")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, risk
-from openpsa_uq.formats.sheets.cells.text import shown, squeezed
+from openpsa_uq.formats.sheets.cells.text import squeezed
 from openpsa_uq.formats.sheets.reading.context import SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
 from openpsa_uq.formats.sheets.reading.logic_text import (
@@ -26,17 +27,26 @@ _OF_CHANNELS = re.compile("(?i)voting|archite|moon|redundancy|trip")
 
 def formula_of(row: SheetRow) -> Entry | None:
     """The cell that gives the whole logic as a formula, in a row with no other type or inputs."""
+    if "gate_type" in row.entries and "inputs" in row.entries:
+        return None
     entries = row.all("gate_type", "inputs")
     return entries[0] if len(entries) == 1 and is_formula(entries[0].shown) else None
 
 
+@lru_cache(maxsize=256)
+def _type_under(heading: str, text: str) -> GateType:
+    return gate_type(text, bool(_OF_CHANNELS.match(heading)))
+
+
 def _type_of(entry: Entry) -> GateType:
-    return gate_type(entry.text, bool(_OF_CHANNELS.match(entry.column.mapped or entry.column.text)))
+    return _type_under(entry.column.mapped or entry.column.text, entry.text)
 
 
 def _type_entry(row: SheetRow) -> Entry | None:
     """Of `Type` VOTE and `Voting` 2oo3, or of AND and 1oo2, the one that says more."""
     entries = row.all("gate_type")
+    if len(entries) == 1:
+        return entries[0]
     votes = [entry for entry in entries if entry.shown[0].isdigit()]
     if len(entries) == 2 and len(votes) == 1:
         vote, other = _type_of(votes[0]), _type_of(next(e for e in entries if e is not votes[0]))
@@ -66,8 +76,6 @@ def _kind(name: str, entry: Entry, row: SheetRow, size: int, context: SheetConte
 
 def _inputs(entry: Entry, row: SheetRow, context: SheetContext) -> list[Logic]:
     """The gate's own operator may stand between its inputs, as in `A or B`."""
-    if listed := context.names.listed(entry.text):
-        return list(listed)
     text = entry.text if context.names(entry.text) else unbracketed(entry.text)
     inputs = parse_inputs(text, context.names)
     if any(isinstance(one, str) and not context.names(one) for one in inputs) and is_formula(entry.text):
@@ -91,6 +99,11 @@ def _check_single_input(name: str, row: SheetRow, context: SheetContext) -> None
             context.report_once(risk("inputs-as-one-name", message, entry.place), name)
 
 
+def _repeats_a_name(arguments: list[Logic]) -> bool:
+    listed = [argument for argument in arguments if isinstance(argument, str)]
+    return len(set(listed)) < len(listed)
+
+
 def gate_logic(name: str, row: SheetRow, context: SheetContext) -> Logic:
     if (whole := formula_of(row)) and not context.names(whole.text) and '"' not in whole.text:
         with whole.blamed(f"in the gate {name}, "):
@@ -98,18 +111,22 @@ def gate_logic(name: str, row: SheetRow, context: SheetContext) -> Logic:
                 whole.text.removeprefix(name).lstrip(" =") if "=" in whole.text else whole.text, context.names
             )
     arguments: list[Logic] = []
-    for listed_inputs in row.all("inputs", "input"):
-        with listed_inputs.blamed():
-            arguments += _inputs(listed_inputs, row, context)
-    with row.first.blamed(f"in the gate {name}, "):
-        entry = _type_entry(row) or row.first
-    if not arguments or ("gate_type" not in row and len(arguments) > 1):
-        raise entry.fault(f"the gate {name} has no {'type' if arguments else 'inputs'}.")
-    if "gate_type" not in row:
-        return arguments[0]
-    with entry.blamed(f"in the gate {name}, "):
+    for entry in row.all("inputs", "input"):
+        try:
+            arguments += context.names.listed(entry.text) or _inputs(entry, row, context)
+        except InputError as error:
+            raise entry.blame(error) from None
+    entry, is_typed = row.first, "gate_type" in row.entries
+    try:
+        entry = _type_entry(row) or entry
+        if not arguments or (not is_typed and len(arguments) > 1):
+            raise entry.fault(f"the gate {name} has no {'type' if arguments else 'inputs'}.")
+        if not is_typed:
+            return arguments[0]
         kind = _kind(name, entry, row, len(arguments), context)
         logic = formula(kind.connective, arguments, kind.minimum, kind.maximum)
+    except InputError as error:
+        raise entry.blame(error, f"in the gate {name}, ") from None
     if kind.connective in ("and", "or") and len(arguments) == 1:
         _check_single_input(name, row, context)
     if kind.assumed:
@@ -123,8 +140,8 @@ def gate_logic(name: str, row: SheetRow, context: SheetContext) -> Logic:
             f"'{entry.text}' is read as: fails when {kind.minimum} of {size} inputs fail "
             f"({size - kind.minimum + 1}oo{size} to trip)"
         )
-    for described in row.all("description"):
-        if (text := shown(described.cell)) != name and text in context.names.exact:
+    for described in row.entries.get("description", ()):
+        if described.shown != name and described.shown in context.names.exact:
             context.report_once(
                 risk(
                     "gate-input-misplaced",
@@ -133,8 +150,7 @@ def gate_logic(name: str, row: SheetRow, context: SheetContext) -> Logic:
                 ),
                 name,
             )
-    listed = [argument for argument in arguments if isinstance(argument, str)]
-    if len(set(listed)) < len(listed):
+    if len(set(arguments)) < len(arguments) and _repeats_a_name(arguments):
         context.report_once(
             assumption("gate-input-repeated", "a gate lists one input twice", row.first.place), name
         )

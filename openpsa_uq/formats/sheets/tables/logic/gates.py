@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from operator import attrgetter
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption
+from openpsa_uq.formats.grid import Unreadable
 from openpsa_uq.formats.sheets.cells.text import shown, squeezed
 from openpsa_uq.formats.sheets.reading.context import Names, SheetContext, Stage, Steps
 from openpsa_uq.formats.sheets.reading.entries import SheetRow
@@ -38,66 +41,88 @@ NOT_GATES = {
     "evenementdebase",
 }
 _DATA = ("probability", "frequency", "rate", "mtbf", "model", *RATE_PARTS)
+_SEVERAL = re.compile(r"[\s,;]")
+_shown = attrgetter("shown")
 
 
-def _is_type(row: SheetRow) -> bool:
+@lru_cache(maxsize=256)
+def _is_type(text: str) -> bool:
     try:
-        gate_type("".join(entry.readable for entry in row.all("gate_type")[:1]))
+        gate_type(text)
     except InputError:
         return False
     return True
 
 
 def _repeats(row: SheetRow, last: SheetRow, key: str) -> bool:
-    return key not in row or [e.cell for e in row.all(key)] == [e.cell for e in last.all(key)]
+    own, above = row.entries.get(key), last.entries.get(key, ())
+    if own and len(own) == len(above) == 1:
+        return own[0].cell == above[0].cell
+    return own is None or [entry.cell for entry in own] == [entry.cell for entry in above]
 
 
 def _has_one_input(row: SheetRow) -> bool:
     """Whether a gate that needs several inputs has only one in each of its rows."""
-    inputs = row.all("inputs")
-    if not inputs or squeezed("".join(e.shown for e in row.all("gate_type"))) in ("not", "pass"):
+    inputs = row.entries.get("inputs")
+    if not inputs or squeezed("".join(map(_shown, row.all("gate_type")))) in ("not", "pass"):
         return False
-    return len({entry.row for entry in inputs}) == len(inputs) and not any(
-        re.search(r"[\s,;]", entry.shown) for entry in inputs
+    return len({entry.row for entry in inputs}) == len(inputs) and not _SEVERAL.search(
+        "".join(map(_shown, inputs))
     )
 
 
-def gate_rows(table: Table, context: SheetContext) -> Iterator[tuple[str, SheetRow]]:
+def _is_gate(row: SheetRow, context: SheetContext) -> bool:
+    """Rows of events, and notes, may stand among the gates."""
+    types = row.entries.get("gate_type", [])
+    if "inputs" in row.entries or "input" in row.entries:
+        is_typed = types and not isinstance(types[0].cell, Unreadable) and _is_type(types[0].readable)
+        return bool(is_typed) or not context.is_note(row)
+    kind = "".join([squeezed(entry.shown) for entry in types])
+    if kind in NOT_GATES:
+        for entry in row.all("name", "gate_type"):
+            entry.use()
+        return False
+    return bool(formula_of(row) or (kind and not context.is_note(row)))
+
+
+def _add_row(row: SheetRow, rows: list[SheetRow], context: SheetContext) -> None:
     """A gate's inputs may go on in the rows below, which leave its name out or, one input each, repeat it."""
+    last = rows[-1] if rows else SheetRow()
+    name, above = row.entries.get("name"), last.entries.get("name")
+    if name and above and name[0].cell != above[0].cell:
+        rows.append(row)
+        return
+    inputs = row.all("inputs", "input")
+    merged = name and above and name[0].table.merged and name[0].origin == above[0].origin
+    if merged and [e.origin for e in inputs] == [e.origin for e in last.all("inputs", "input")]:
+        return
+    goes_on = (
+        not name
+        or merged
+        or "input" in row.entries
+        or (_has_one_input(row) and _has_one_input(last))
+        or not any(squeezed(entry.shown) for entry in row.all("gate_type"))
+    )
+    if rows and goes_on and _repeats(row, last, "name") and _repeats(row, last, "gate_type"):
+        for entry in row.all("name", "gate_type"):
+            entry.use()
+        last.entries.setdefault("inputs" if "inputs" in last.entries else "input", []).extend(inputs)
+    elif name:
+        rows.append(row)
+    else:
+        context.reading.error("this gate has no name.", row.first.place)
+
+
+def gate_rows(table: Table, context: SheetContext) -> Iterator[tuple[str, SheetRow]]:
     rows: list[SheetRow] = []
     for row in rows_of(table, context):
-        inputs = row.all("inputs", "input")
-        kind = "".join([squeezed(entry.shown) for entry in row.all("gate_type")])
-        if not inputs and kind in NOT_GATES:
-            for entry in row.all("name", "gate_type"):
-                entry.use()
-            continue
-        if not inputs and not formula_of(row) and (not kind or context.is_note(row)):
-            continue
-        if inputs and not _is_type(row) and context.is_note(row):
-            continue
-        last = rows[-1] if rows else SheetRow()
-        if "name" in row and "name" in last and row.first.cell != last.first.cell:
-            rows.append(row)
-            continue
-        same = _repeats(row, last, "name") and _repeats(row, last, "gate_type")
-        merged = "name" in row and "name" in last and row.first.origin == last.first.origin
-        if merged and [entry.origin for entry in inputs] == [
-            entry.origin for entry in last.all("inputs", "input")
-        ]:
-            continue
-        has_one_each = "input" in row or (_has_one_input(row) and _has_one_input(last))
-        if rows and same and ("name" not in row or has_one_each or merged or not kind):
-            for entry in row.all("name", "gate_type"):
-                entry.use()
-            last.entries.setdefault("inputs" if "inputs" in last else "input", []).extend(inputs)
-        elif "name" in row:
-            rows.append(row)
-        else:
-            context.reading.error("this gate has no name.", row.first.place)
+        if _is_gate(row, context):
+            _add_row(row, rows, context)
     for row in rows:
-        with context.reading.going_on():
+        try:
             yield row.first.text, row
+        except InputError as error:
+            context.reading.problems += error.problems
 
 
 def add_gate_rows(rows: Iterable[tuple[str, SheetRow]], context: SheetContext) -> None:
@@ -130,33 +155,31 @@ def _gather(tables: list[Table], context: SheetContext) -> None:
     add_gate_rows((pair for table in tables for pair in gate_rows(table, context)), context)
 
 
+def _gate(name: str, row: SheetRow, context: SheetContext) -> Gate:
+    old, place = context.model.gates.get(name), row.first.place
+    logic, top = gate_logic(name, row, context), row.one("top")
+    fault_tree, was_top = (old.fault_tree, old.top) if old else ("", None)
+    if old and old.logic == logic:
+        place = old.place
+    elif old:
+        context.override(name, " ".join(spell_gate(old.logic)), " ".join(spell_gate(logic)), place)
+        message = "the sheet replaces the logic that another input gives a gate"
+        context.report_once(assumption("logic-replaced", message, place), name)
+    fault_tree = row.text("fault_tree", fault_tree)
+    is_top = top.yes() if top else was_top
+    description, attributes = context.described(row, old)
+    return Gate(name, logic, fault_tree, is_top, description=description, attributes=attributes, place=place)
+
+
 def _read(tables: list[Table], context: SheetContext) -> None:
-    model = context.model
+    gates = context.model.gates
     for name, row in context.gate_rows.items():
-        old, place = model.gates.get(name), row.first.place
-        with context.reading.going_on():
-            logic, top = gate_logic(name, row, context), row.one("top")
-            was_top = old.top if old else None
-            if old and old.logic != logic:
-                context.override(name, " ".join(spell_gate(old.logic)), " ".join(spell_gate(logic)), place)
-                context.report_once(
-                    assumption(
-                        "logic-replaced",
-                        "the sheet replaces the logic that another input gives a gate",
-                        place,
-                    ),
-                    name,
-                )
-            model.gates[name] = Gate(
-                name,
-                logic,
-                row.text("fault_tree", old.fault_tree if old else ""),
-                top=top.yes() if top else was_top,
-                place=old.place if old and old.logic == logic else place,
-                **context.labels(row, old),
-            )
-        if name not in model.gates:  # a stand-in, so that the users of a faulty gate are not reported too
-            model.gates[name] = Gate(name, False, place=place)
+        try:
+            gates[name] = _gate(name, row, context)
+        except InputError as error:
+            context.reading.problems += error.problems
+            # A stand-in, so that the users of a faulty gate are not reported too.
+            gates.setdefault(name, Gate(name, False, place=row.first.place))
 
 
 def _recognises(headings: Headings) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from openpsa_uq import limits
 from openpsa_uq.errors import InputError
@@ -22,6 +23,7 @@ _OPERATOR = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def is_formula(text: str) -> bool:
     """Whether an AND or an OR stands between two operands."""
     tokens = [token for piece in _OPERATOR.split(text[:1000]) if (token := piece.strip())]

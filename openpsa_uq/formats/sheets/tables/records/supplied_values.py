@@ -116,7 +116,7 @@ class Records:
 
     def report_unused(self, context: SheetContext) -> None:
         model = context.model
-        if model.gates or model.cut_sets or model.sequences:
+        if self._records and (model.gates or model.cut_sets or model.sequences):
             known = sorted({*model.events, *(event.group for event in model.events.values())})
             for name, record in self._records.items():
                 if name not in self._posteriors:

@@ -81,12 +81,14 @@ def group_by_logic(context: SheetContext) -> None:
     """Give a CCF group to the component rows that have a beta and none. It takes the name of their gate."""
     model, rows = context.model, context.component_rows
     for name, row in context.gate_rows.items():
-        if "beta" in row and name in model.gates:
+        if "beta" in row.entries and name in model.gates:
             _hand_down(name, row, context)
     loose = {
         name: row
         for name, row in rows.items()
-        if any(entry.shown.strip("0.,% ") for entry in row.all("beta")) and not _is_grouped(name, row, model)
+        if "beta" in row.entries
+        and any(entry.shown.strip("0.,% ") for entry in row.all("beta"))
+        and not _is_grouped(name, row, model)
     }
     group_of: dict[str, str] = {}
     for gate in sorted(model.gates) if len(loose) > 1 else ():

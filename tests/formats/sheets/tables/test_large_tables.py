@@ -1,0 +1,70 @@
+"""What spares work on a large table changes nothing that is read."""
+
+import random
+
+import pytest
+
+from openpsa_uq.errors import InputError
+from openpsa_uq.formats.sheets.reading.context import Names
+from openpsa_uq.formats.sheets.reading.logic_text import parse_inputs
+from openpsa_uq.formats.sheets.tables.components.component_row import ComponentRow
+from openpsa_uq.formats.sheets.tables.components.precedents import Precedents
+
+FIGURES = ["1e-3", "2.5E-4", "0.004", "3e-6"] * 6 + ["<1e-3", "2e-3*", "0.1 %", "2 FIT", "1/1000", "0", ""]
+FAULTS = ["1.5", "-1", "tbd", "0.009", "TRUE", "1"]
+TABLES = [
+    ("Probability", ""),
+    ("Probability (%),Group", ",pumps"),
+    ("Frequency (per h),Correlation", ",one"),
+    ("Failure rate", ""),
+    ("Failure rate,Test interval,MTTR (h)", ",8760,8"),
+    ("Failure rate,Test interval (h),MTTR (h)", ",,8"),
+    ("Failure rate (per h),Test interval,Beta,CCF group,DC", ",12 months,5 %,G,90 %"),
+    ("Probability,Error factor", ",3"),
+    ("Mean,Distribution,Alpha", ",beta,0.5"),
+    ("Probability,Distribution,Std", ",gamma,1e-4"),
+    ("Probability,Distribution,Error factor", ",none,3"),
+    ("Probability,Min,Max", ",0,0.008"),
+    ("Value,Unit,Model", ",per year,frequency"),
+    ("Probability,Beta", ",0.1"),
+]
+
+
+def outcome(read, text):
+    try:
+        model = read(text)
+    except InputError as error:
+        return error.problems
+    elements = (*model.events.values(), *model.parameters.values())
+    return model, model.provenance, [(element.name, element.place) for element in elements]
+
+
+@pytest.mark.parametrize(("headings", "cells"), TABLES)
+def test_a_row_is_read_the_same_with_and_without_a_precedent(read, monkeypatch, headings, cells):
+    for seed, figures in enumerate((FIGURES[:4], FIGURES, FIGURES, FIGURES + FAULTS)):
+        choose = random.Random(seed).choice
+        text = f"Name,{headings}\n" + "".join(f"E{i},{choose(figures)}{cells}\n" for i in range(20))
+        followed = outcome(read, text)
+        with monkeypatch.context() as patch:
+            patch.setattr(Precedents, "follow", lambda *_: False)
+            assert outcome(read, text) == followed
+
+
+def test_only_the_first_row_of_each_kind_is_read_in_full(read, monkeypatch):
+    in_full, event = [], ComponentRow.event
+    monkeypatch.setattr(ComponentRow, "event", lambda row: in_full.append(row.name) or event(row))
+    model = read(
+        "Name,Probability,Error factor\n" + "".join(f"E{i},{i}e-3,{3 + i % 2}\n" for i in range(1, 9))
+    )
+    assert in_full == ["E1", "E2"]
+    assert model.parameters["E7.probability"].value.arguments == (7e-3, 4, 0.95)
+
+
+@pytest.mark.parametrize("odd", ["C", "A B", "a b", "A;B", "true", "not", "[A", "/B"])
+def test_a_plain_list_is_what_the_parser_makes_of_it(odd):
+    names = Names(["A", "B", odd])
+    assert names.listed("A, B") == ["A", "B"]
+    for separator in (" ", ",", ", ", ";", "; ", "  ", " / "):
+        for words in (["A", "B"], ["A", odd], [odd, "B", "A"], ["A", "b"], [odd]):
+            text = separator.join(words)
+            assert not names.listed(text) or names.listed(text) == parse_inputs(text, names)
