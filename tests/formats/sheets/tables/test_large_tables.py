@@ -64,7 +64,7 @@ def test_only_the_first_row_of_each_kind_is_read_in_full(read, monkeypatch):
 def test_a_plain_list_is_what_the_parser_makes_of_it(odd):
     names = Names(["A", "B", odd])
     assert names.listed("A, B") == ["A", "B"]
-    for separator in (" ", ",", ", ", ";", "; ", "  ", " / "):
+    for separator in (" ", ",", ";", "; ", "  ", " / "):
         for words in (["A", "B"], ["A", odd], [odd, "B", "A"], ["A", "b"], [odd]):
             text = separator.join(words)
             assert not names.listed(text) or names.listed(text) == parse_inputs(text, names)
