@@ -25,6 +25,16 @@ def test_cached_kernels_run_without_the_compiler(fixtures, tmp_path):
     assert loaded.isdisjoint({"numba.np.arraymath", "pandas", "matplotlib", "openpsa_uq.reports.page"})
 
 
+def test_numpy_tools_wait_until_they_are_used(fixtures):
+    script = (
+        "import sys; from openpsa_uq.cli import app; app(sys.argv[1:], standalone_mode=False); "
+        "import numpy, scipy.special; assert 'numpy.f2py.crackfortran' not in sys.modules; "
+        "numpy.testing.assert_equal(1, 1); from numpy.f2py import get_include"
+    )
+    command = [sys.executable, "-c", script, "analyze", fixtures / "interlock", "--only", "probability"]
+    assert b"1.452e-2" in subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+
+
 def test_the_library_restores_the_garbage_collector(fixtures, tmp_path):
     before = gc.isenabled(), gc.get_threshold(), dict(os.environ)
     model = openpsa_uq.read(fixtures / "interlock")

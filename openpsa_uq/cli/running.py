@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import importlib.util
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +21,7 @@ def run(compute: Callable[..., Results], inputs: Sequence[Sequence[Path]], optio
     """`compute` gets one model per list of inputs, and the options that are not about reading or writing."""
     from openpsa_uq import api, reports
 
+    _defer_numpy_tools()
     outputs: list[Path] = options.pop("outputs", [])
     as_json, copy = options.pop("as_json", False), options.pop("write_back", None)
     reading = taken(options, READING)
@@ -40,6 +43,22 @@ def run(compute: Callable[..., Results], inputs: Sequence[Sequence[Path]], optio
     warn(f"{copy}: {text}" for text in lost)
     tell(*(f"Wrote {path}" for path in [*outputs, copy] if path))
     return Outcome(results.findings, results.passed)
+
+
+def _defer_numpy_tools() -> None:
+    """SciPy touches every name of NumPy, which would import its Fortran wrapper and its test tools."""
+    import numpy as np
+
+    for name in ("f2py", "testing"):
+        if (
+            f"numpy.{name}" not in sys.modules
+            and (spec := importlib.util.find_spec(f"numpy.{name}"))
+            and spec.loader
+        ):
+            spec.loader = importlib.util.LazyLoader(spec.loader)
+            module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(np, name, module)
 
 
 def show(results: Results, as_json: bool) -> None:
