@@ -25,6 +25,7 @@ from openpsa_uq.analysis.uncertainty.variance.quadrature import GRID
 from openpsa_uq.analysis.uncertainty.vca import Vca
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.inputs import EDGE, Inputs
+from openpsa_uq.engine.evaluation.quantiles import normal_scores
 from openpsa_uq.model.expressions.units import HOURS_PER_YEAR
 from openpsa_uq.model.lowering.patterns import dimensions
 from openpsa_uq.results.rows import column, defined, record, table
@@ -141,7 +142,7 @@ def _points(decomposition: Decomposition, ranked: list[int], samples: int) -> Fl
     most = max(samples * share / REPLICATES, LATTICE_SIZES[0])
     size = max(size for size in LATTICE_SIZES if size <= most)
     uniforms = Uniforms.of("lhs", 0, [source.name for source in decomposition.function.inputs.sources])
-    scores = ndtri(np.hstack([uniforms(Block(number, size)) for number in range(REPLICATES)]))
+    scores = normal_scores(np.hstack([uniforms(Block(number, size)) for number in range(REPLICATES)]))
     leading = ranked[:_ON_THE_LATTICE]
     scores[leading] = lattice(size, len(leading)).transpose(0, 2, 1).reshape(len(leading), -1)
     return scores

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy.special import ndtri
 
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.inputs import EDGE
+from openpsa_uq.engine.evaluation.quantiles import normal_scores
 
 REPLICATES = 8
 LATTICE_SIZES = (61, 127, 251, 509, 1021, 2039, 4093, 8191)  # primes
@@ -26,7 +26,7 @@ def _generator(size: int, dimension: int) -> tuple[int, Floats]:
         return 1, penalty
     trials = np.random.default_rng(dimension + 1).integers(1, size, 24).astype(np.int32)
     products = np.outer(trials, steps)
-    errors = penalty[products - products // size * size] * _generator(size, dimension - 1)[1]
+    errors = penalty.take(products - products // size * size) * _generator(size, dimension - 1)[1]
     best = np.argmin(errors.sum(axis=1))
     return int(trials[best]), errors[best].copy()
 
@@ -36,7 +36,7 @@ def _scores(size: int, dimension: int) -> Floats:
     points = _generator(size, dimension)[0] * np.arange(size) % size / size
     shifted = points[:, None] + np.random.default_rng(size).random((dimension + 1, REPLICATES))[-1]
     folded = 1 - np.abs(2 * (shifted - (shifted >= 1)) - 1)
-    return ndtri(np.clip(folded, EDGE, 1 - EDGE))
+    return normal_scores(np.clip(folded, EDGE, 1 - EDGE))
 
 
 def lattice(size: int, dimensions: int) -> Floats:

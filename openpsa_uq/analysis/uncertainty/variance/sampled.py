@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms
 from openpsa_uq.analysis.uncertainty.variance.expansion import Control
 from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors, MovedFactors
 from openpsa_uq.analysis.uncertainty.variance.tails import Mixture
 from openpsa_uq.engine.arrays import Floats
+from openpsa_uq.engine.evaluation.quantiles import normal_scores
 
 _PILOT = 128  # samples
 
@@ -131,7 +131,7 @@ class Job:
 def sums_of_blocks(job: Job, task: Sequence[Block]) -> Floats:
     """The `Sums` of each block, along the last axis."""
     with np.errstate(all="ignore"):
-        a, b = map(job.mixture.sample, np.split(ndtri(np.hstack(list(map(job.uniforms, task)))), 2))
+        a, b = map(job.mixture.sample, np.split(normal_scores(np.hstack(list(map(job.uniforms, task)))), 2))
         on_a, on_b = (
             Evaluated(job.target, job.target.at(job.target.inputs.at_scores(one.scores))) for one in (a, b)
         )

@@ -16,12 +16,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.evaluation.quantiles import power_of_two
 from openpsa_uq.engine.kernel import kernel
 
 PROFILE_SCORES = np.arange(-12.5, 13.0, 0.5)  # at which a source is tried alone
 _PLAIN = 0.4  # the least share of samples that are not shifted; no weight exceeds its inverse
 _LEAST_SHIFT = 1.0  # nearer the middle, plain samples do as well
 _MOST_SHIFTS = 64
+_LOG_TWO = math.log(2)
 
 
 def _finite(values: Floats) -> Floats:
@@ -79,9 +81,10 @@ def _add_densities(
         for place in range(len(sources)):
             shift, scores = shifts[component, place], z[sources[place]]
             for column in range(len(out) if shift else 0):
-                exponents[column] += shift * (scores[column] - shift / 2)
+                exponents[column] += shift / _LOG_TWO * (scores[column] - shift / 2)
+        share = shares[component]
         for column in range(len(out)):
-            out[column] += shares[component] * math.exp(min(exponents[column], 300.0))
+            out[column] += share * power_of_two(exponents[column])
 
 
 @cache
@@ -130,7 +133,7 @@ class Mixture:
 
     def sample(self, plain: Floats) -> Sample:
         """In the place of `plain` normal scores: a row per source, and a last one that picks the component."""
-        picked = np.searchsorted(ndtri(1 - np.cumsum(self.shares[::-1])[::-1]), plain[-1])
+        picked = ndtri(1 - self.shares[::-1].cumsum()[::-1]).searchsorted(plain[-1])
         shifts = np.concatenate([np.zeros((1, len(self.sources))), self.shifts])
         plain[self.sources] += shifts.T.take(picked, axis=1)
         return Sample(plain[:-1], 1 / self._density(plain))
