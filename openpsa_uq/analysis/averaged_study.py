@@ -142,8 +142,6 @@ def _findings_of(average: Average) -> Iterator[Finding]:
             f"the average is over {average.span.basis}, which ends before the longest test or replacement "
             f"interval ({duration(longest)}). Over a longer life the average is higher.",
         )
-    clipped = np.zeros(len(average.events), dtype=np.int64)
-    average.value(average.inputs.at_point(), clipped)
-    if names := [name for name, count in zip(average.events, clipped, strict=True) if count]:
+    if names := average.clipped_at_point:
         message = f"for part of the time, {listing(names)} came out above 1 and were clipped to it."
         yield assumption("probability-clipped", message)

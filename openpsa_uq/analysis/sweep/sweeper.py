@@ -106,6 +106,8 @@ class _Sweeper:
         if not self.sampled and (found := self._reused.values(values, targets)) is not None:
             return [Point(tuple(values), value) for value in found]
         study = open_study(model, options)
+        base = self.study.compiler  # its stored cut sets are numbered already, though any value may differ
+        study.compiler.adopt(base, targets=(), changed=base.table.names)
         study.compiler.prepare(targets)
         samples = draw(study, targets) if self.sampled else {}
         points = []

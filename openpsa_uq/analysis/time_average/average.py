@@ -69,7 +69,7 @@ class Average:
         other.function, other.method, other.inputs = part, part.method, part.inputs
         other.events, other.is_frequency = part.events, part.is_frequency
         other._clock = part.inputs.row[CLOCK.name]
-        for cached in ("point_factors", "point_value"):
+        for cached in ("point_factors", "_at_point"):
             vars(other).pop(cached, None)
         return other
 
@@ -167,8 +167,18 @@ class Average:
         return self.factors(self.inputs.at_point()) @ self.weights
 
     @cached_property
+    def _at_point(self) -> tuple[float, Counts]:
+        clipped = np.zeros(len(self.events), dtype=np.int64)
+        return float(self.value(self.inputs.at_point(), clipped)[0]), clipped
+
+    @property
     def point_value(self) -> float:
-        return float(self.value(self.inputs.at_point())[0])
+        return self._at_point[0]
+
+    @property
+    def clipped_at_point(self) -> list[str]:
+        """The events that come out above 1 at some instant."""
+        return [name for name, count in zip(self.events, self._at_point[1], strict=True) if count]
 
     def factors(self, x: Floats) -> Floats:
         return self._by_instant(

@@ -59,8 +59,10 @@ class _Job:
         return values
 
     def factors(self, function: Function, x: Floats, clipped: Counter[str]) -> Floats:
-        self.value(function.with_terms([]), x, clipped)
-        return function.factors(x)
+        outside = np.zeros(len(function.events), dtype=np.int64)
+        p = function.factors(x, outside)
+        _count(clipped, function.events, outside)
+        return p
 
 
 def _count(clipped: Counter[str], names: Sequence[str], counts: np.ndarray) -> None:
