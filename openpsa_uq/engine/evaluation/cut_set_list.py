@@ -47,12 +47,13 @@ class CutSets:
     @staticmethod
     def from_flat(starts: Counts, flat: Indices) -> CutSets:
         """`flat` has -2 for an empty cut set."""
-        used = np.zeros(flat.max(initial=0) // 2 + 2, dtype=bool)
-        used[flat >> 1] = True
-        events = np.flatnonzero(used[:-1]).astype(np.int32)
-        rows = np.full(len(used), ONE, dtype=np.uint32)
-        rows[events] = FIRST_EVENT + 2 * np.arange(len(events))
-        return CutSets(events, starts, rows[flat >> 1] + (flat & 1).astype(np.uint32))
+        index = flat.astype(np.intp)
+        used = np.zeros((flat.max(initial=0) | 1) + 3, dtype=bool)  # by literal, and a last pair for -2
+        used[index] = True
+        events = (used[:-2:2] | used[1:-2:2]).nonzero()[0]
+        rows = np.empty((len(used) // 2, 2), dtype=np.uint32)
+        rows[events], rows[-1] = np.arange(FIRST_EVENT, FIRST_EVENT + 2 * len(events)).reshape(-1, 2), ONE
+        return CutSets(events.astype(np.int32), starts, rows.ravel()[index])
 
     def __len__(self) -> int:
         return len(self.starts) - 1

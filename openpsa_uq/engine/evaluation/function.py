@@ -49,7 +49,10 @@ class Function:
         self._table = table
         self._weights = list(dict.fromkeys(term.weight for term in terms if term.weight != 1.0))
         initiators = np.array([term.initiator for term in terms if term.initiator >= 0], dtype=np.int32)
-        self._numbers = np.unique(np.concatenate([initiators, *(term.quantifier.events for term in terms)]))
+        is_used, row_of = np.zeros(len(table.names), dtype=bool), np.empty(len(table.names), dtype=np.int32)
+        is_used[np.concatenate([initiators, *(term.quantifier.events for term in terms)])] = True
+        self._numbers = is_used.nonzero()[0].astype(np.int32)
+        row_of[self._numbers] = np.arange(len(self._numbers))
         self.is_frequency = table.is_frequency[self._numbers]
         self.unit = "per year" if table.is_frequency[self._numbers].any() else ""
         weight_rows = {weight: len(self._numbers) + row for row, weight in enumerate(self._weights)}
@@ -57,11 +60,10 @@ class Function:
         for term in terms:
             multipliers = []
             if term.initiator >= 0:
-                multipliers.append(int(self._numbers.searchsorted(term.initiator)))
+                multipliers.append(int(row_of[term.initiator]))
             if term.weight != 1.0:
                 multipliers.append(weight_rows[term.weight])
-            rows = self._numbers.searchsorted(term.quantifier.events).astype(np.int32)
-            self._terms.append(PlacedTerm(term.quantifier, rows, multipliers))
+            self._terms.append(PlacedTerm(term.quantifier, row_of.take(term.quantifier.events), multipliers))
 
     @property
     def terms(self) -> list[PlacedTerm]:

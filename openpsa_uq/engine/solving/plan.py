@@ -43,15 +43,18 @@ class Plan:
         return any(map(self.has_logic, self.members(target)))
 
     @cached_property
+    def _sequences(self) -> list[Target]:
+        return [Target("sequence", name) for name in self._model.sequences]
+
+    @cached_property
     def partitioned(self) -> list[Target]:
         """The sequences that have partition rules."""
-        sequences = (Target("sequence", name) for name in self._model.sequences)
-        return [target for target in sequences if scopes_of(self._model.rule_sets, PARTITION, target)]
+        return [target for target in self._sequences if scopes_of(self._model.rule_sets, PARTITION, target)]
 
     def members(self, target: Target) -> list[Target]:
         """The sequences that can contribute to the total or to an end state."""
         if target.kind == "total":
-            return [Target("sequence", name) for name in self._model.sequences]
+            return self._sequences
         state = self._model.end_states.get(target.name)
         members = [Target("sequence", name) for name in (state.sequences if state else ())]
         if any(name == target.name or "?" in name for name in self.partition_names):

@@ -10,6 +10,7 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from openpsa_uq.errors import InputError, some
@@ -47,20 +48,24 @@ def marked_state(event: BasicEvent | HouseEvent) -> MemberState | None:
 def groups_of(model: Model) -> Iterator[tuple[str, CommonCause]]:
     """Each common-cause event that has its definition with it."""
     for event in model.events.values():
-        if not (text := event.attributes and dict(event.attributes).get(RECIPE)):
-            continue
-        try:
-            recipe = json.loads(text)
-        except (ValueError, RecursionError):
-            continue
-        match recipe:
-            case ["C", "PLUGCCFBETA", str(procedure), list(arguments)]:
-                if group := beta_group(procedure, list(map(str, arguments))):
-                    yield event.name, group
-            case [str(kind), str(name), staggered, str(mark), full, int(needed), list(), list(), list()]:
-                letters, members, factors = (tuple(map(str, names)) for names in recipe[6:])
-                options = (bool(staggered), mark, bool(full), needed)
-                yield event.name, CommonCause(kind, name, *options, letters, members, factors)
+        if (text := event.attributes and dict(event.attributes).get(RECIPE)) and (group := _group_of(text)):
+            yield event.name, group
+
+
+@lru_cache(maxsize=4096)  # each case of a what-if and each point of a sweep asks again
+def _group_of(text: str) -> CommonCause | None:
+    try:
+        recipe = json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+    match recipe:
+        case ["C", "PLUGCCFBETA", str(procedure), list(arguments)]:
+            return beta_group(procedure, list(map(str, arguments)))
+        case [str(kind), str(name), staggered, str(mark), full, int(needed), list(), list(), list()]:
+            letters, members, factors = (tuple(map(str, names)) for names in recipe[6:])
+            options = (bool(staggered), mark, bool(full), needed)
+            return CommonCause(kind, name, *options, letters, members, factors)
+    return None
 
 
 def recipe_of(group: CommonCause) -> tuple[str, str]:
