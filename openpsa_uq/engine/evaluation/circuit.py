@@ -124,18 +124,36 @@ def _evaluate(
 
 
 @kernel
-def _differentiate(steps: Edges, root: int, values: Floats, adjoints: Floats) -> None:
-    """One sample. Since b is 1 − a, the derivative by a is high − low; in a family b is 1 and it is high."""
-    for step in range(len(steps)):
-        high = values[steps[step, 1]] * values[steps[step, 2]]
-        values[steps[step, 0]] = high + values[steps[step, 3]] * values[steps[step, 4]]
-    adjoints[root] = 1.0
-    for step in range(len(steps) - 1, -1, -1):
-        a, high, b, low = steps[step, 1], steps[step, 2], steps[step, 3], steps[step, 4]
-        adjoint = adjoints[steps[step, 0]]
-        adjoints[a] += adjoint * (values[high] if b == ONE else values[high] - values[low])
-        adjoints[high] += adjoint * values[a]
-        adjoints[low] += adjoint * values[b]
+def _differentiate(
+    steps: Edges,
+    root: int,
+    p: Floats,
+    start: int,
+    stop: int,
+    values: Floats,
+    adjoints: Floats,
+    out: Floats,
+    slopes: Floats,
+) -> None:
+    """Sample by sample. Since b is 1 − a, the derivative by a is high − low; in a family b is 1 and it is high."""
+    for sample in range(start, stop):
+        for event in range(len(p)):
+            values[FIRST_EVENT + 2 * event] = p[event, sample]
+            values[FIRST_EVENT + 2 * event + 1] = 1 - p[event, sample]
+        for step in range(len(steps)):
+            high = values[steps[step, 1]] * values[steps[step, 2]]
+            values[steps[step, 0]] = high + values[steps[step, 3]] * values[steps[step, 4]]
+        for edge in range(len(adjoints)):
+            adjoints[edge] = 0.0
+        out[sample], adjoints[root] = values[root], 1.0
+        for step in range(len(steps) - 1, -1, -1):
+            a, high, b, low = steps[step, 1], steps[step, 2], steps[step, 3], steps[step, 4]
+            adjoint = adjoints[steps[step, 0]]
+            adjoints[a] += adjoint * (values[high] if b == ONE else values[high] - values[low])
+            adjoints[high] += adjoint * values[a]
+            adjoints[low] += adjoint * values[b]
+        for event in range(len(p)):
+            slopes[event, sample] = adjoints[FIRST_EVENT + 2 * event] - adjoints[FIRST_EVENT + 2 * event + 1]
 
 
 def point_values(p: Floats) -> Floats:
@@ -220,16 +238,15 @@ class Circuit:
         return result if self._family else np.minimum(result, 1.0)  # a sum can round to just above 1
 
     def effects(self, p: Floats, rows: Indices) -> tuple[Floats, Effects]:
-        own = p[rows]
+        own = np.ascontiguousarray(p[rows])
         value, slope = np.empty(p.shape[1]), np.empty_like(own)
         values, adjoints = np.empty((2, self._size))
-        occurs, holds = slice(FIRST_EVENT, self._first, 2), slice(FIRST_EVENT + 1, self._first, 2)
-        for sample in range(p.shape[1]):
+        values[:FIRST_EVENT] = _CONSTANTS
+        width = max(1, _WORK // self._size)
+        for start in range(0, len(value), width):
             stop_if_abandoned()
-            values[: self._first] = point_values(own[:, sample])
-            adjoints.fill(0.0)
-            _differentiate(self._steps, self._root, values, adjoints)
-            value[sample], slope[:, sample] = values[self._root], adjoints[occurs] - adjoints[holds]
+            stop = min(start + width, len(value))
+            _differentiate(self._steps, self._root, own, start, stop, values, adjoints, value, slope)
         if self.coherent:
             np.maximum(slope, 0.0, out=slope)  # rounding must not make a failure look helpful
         return value, Effects(slope, -own * slope, (1 - own) * slope)
