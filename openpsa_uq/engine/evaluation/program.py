@@ -13,6 +13,9 @@ from openpsa_uq.engine.expression_graph import CONSTANT, INPUT, ExpressionGraph
 from openpsa_uq.model.expressions.expression import Expression
 from openpsa_uq.model.expressions.operations import OPERATORS
 
+_CELLS = 2**19  # of the values of one pass, which then stay in the cache
+_FEWEST = 1024  # samples in a pass, or the time goes to Python
+
 
 class _Step(NamedTuple):
     """All operations of one operator, arity and depth, which run as one array operation."""
@@ -59,7 +62,13 @@ class Program:
         return values
 
     def run(self, x: Floats) -> Floats:
-        return self._forward(x)[self._outputs]
+        width = max(_FEWEST, _CELLS // max(self.size, 1))
+        if x.shape[1] <= 2 * width:
+            return self._forward(x)[self._outputs]
+        outputs = np.empty((len(self._outputs), x.shape[1]))
+        for start in range(0, x.shape[1], width):
+            outputs[:, start : start + width] = self._forward(x[:, start : start + width])[self._outputs]
+        return outputs
 
     @property
     def outputs(self) -> Counts:
