@@ -1,10 +1,11 @@
-"""Two short cuts through XlsxWriter, for large tables. No other module touches its private parts."""
+"""Short cuts through XlsxWriter, for large tables and charts. No other module touches its private parts."""
 
 from __future__ import annotations
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,7 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):
         self.str_table.count -= 1  # `end_with` counts its uses
         return f's="{look._get_xf_index()}" t="s"><v>{index}</v></c>'
 
-    def end_with(self, first_row: int, heights: Sequence[float], columns: Sequence[Sequence[str]]) -> None:
+    def end_with(self, first_row: int, heights: Sequence[float], columns: Sequence[Iterable[str]]) -> None:
         """Rows below all others, from the XML of their cells. Their heights are in points."""
         cells = "".join(
             f'<c r="{xl_col_to_name(place)}{{0}}" {{{place + 2}}}' for place in range(len(columns))
@@ -56,6 +57,15 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):
         self.unwritten_rows = ""
 
 
+def _write_numbers(chart: Any, numbers: Sequence[str]) -> None:
+    """A chart's own copy of the numbers of a series."""
+    points = "".join(
+        f'<c:pt idx="{index}"><c:v>{number}</c:v></c:pt>' for index, number in enumerate(numbers)
+    )
+    start = f'<c:formatCode>General</c:formatCode><c:ptCount val="{len(numbers)}"/>'
+    chart.fh.write(f"<c:numCache>{start}{points}</c:numCache>")
+
+
 class _Parts(Packager):
     """Keeps the parts of the package, where XlsxWriter would zip them with no choice of compression."""
 
@@ -71,6 +81,11 @@ class Workbook(xlsxwriter.Workbook):
 
     def _get_packager(self) -> _Parts:
         return self._parts
+
+    def add_chart(self, options: dict[str, str]) -> Any:
+        chart = super().add_chart(options)
+        chart._write_num_cache = partial(_write_numbers, chart)
+        return chart
 
     def save(self, path: Path) -> None:
         self.close()

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from openpsa_uq import reports
 from openpsa_uq.model.model import Model
 from openpsa_uq.reports.places import Places
 from openpsa_uq.reports.workbook import package
@@ -17,7 +18,7 @@ from openpsa_uq.reports.workbook.long_tables import end_with
 from openpsa_uq.reports.workbook.sheets import Book, Sheet, looks_like_markup
 from openpsa_uq.reports.workbook.text_size import wrapped_lines
 from openpsa_uq.results.tables import Column, Table
-from tests.reports.samples import CONTROL, NAMES
+from tests.reports.samples import CONTROL, NAMES, odd_run
 
 TEXTS = [
     *(name for name in NAMES if not looks_like_markup(name)),
@@ -70,6 +71,17 @@ def test_rows_are_never_left_out_silently(tmp_path, monkeypatch):
     monkeypatch.delattr(package.Worksheet, "_write_rows")  # as if XlsxWriter had renamed it
     with pytest.raises(RuntimeError, match="leave out the rows"):
         written(end_with, [1.0], tmp_path / "a.xlsx")
+
+
+def test_charts_are_those_of_xlsxwriter(tmp_path, monkeypatch):
+    def charts(path):
+        reports.write(odd_run(), path)
+        with zipfile.ZipFile(path) as archive:
+            return [archive.read(name) for name in archive.namelist() if name.startswith("xl/charts/")]
+
+    ours = charts(tmp_path / "a.xlsx")
+    monkeypatch.delattr(package.Workbook, "add_chart")
+    assert ours and ours == charts(tmp_path / "b.xlsx")
 
 
 def test_lines_are_counted_as_textwrap_breaks_them():
