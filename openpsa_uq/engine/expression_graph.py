@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -96,6 +96,20 @@ class ExpressionGraph:
             else:
                 done[pending.pop()[0]] = None
         return list(done)[:-1]
+
+    def kinds(self, expressions: Sequence[Expression], fixed: Container[str]) -> list[int]:
+        """Per expression, a number that the equal ones share. The `fixed` inputs count by their values."""
+        roots = self.numbers(expressions)
+        kinds: dict[int, int] = {}
+        known: dict[object, int] = {}
+        for number in self.behind(roots):
+            operator, arguments, depth, name, value = self.nodes[number]
+            if depth:
+                key: object = (operator, *map(kinds.get, arguments))
+            else:
+                key = self.input(name).point if name in fixed else name or value
+            kinds[number] = known.setdefault(key, len(known))
+        return [kinds[root] for root in roots]
 
     def _number(self, node: Node) -> int:
         number = self._numbers.setdefault(node, len(self.nodes))

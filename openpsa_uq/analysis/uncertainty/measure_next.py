@@ -142,7 +142,7 @@ def _points(decomposition: Decomposition, ranked: list[int], samples: int) -> Fl
     most = max(samples * share / REPLICATES, LATTICE_SIZES[0])
     size = max(size for size in LATTICE_SIZES if size <= most)
     uniforms = Uniforms.of("lhs", 0, [source.name for source in decomposition.function.inputs.sources])
-    scores = normal_scores(np.hstack([uniforms(Block(number, size)) for number in range(REPLICATES)]))
+    scores = normal_scores(uniforms(*(Block(number, size) for number in range(REPLICATES))))
     leading = ranked[:_ON_THE_LATTICE]
     scores[leading] = lattice(size, len(leading)).transpose(0, 2, 1).reshape(len(leading), -1)
     return scores
@@ -158,7 +158,8 @@ class _Candidate(NamedTuple):
         """The moved factors with the source known exactly, and after the campaign if there is one."""
         own, position = scores[self.moved.sources], self.moved.sources.index(self.source)
         inputs = self.moved.part.inputs
-        found = [self.moved.part.at(inputs.at_scores(own, known=[position]))]
+        others = own if len(own) > 1 else own[:, :1]  # without other sources, all samples are the same
+        found = [self.moved.part.at(inputs.at_scores(others, known=[position]))]
         if self.campaign:
             row = inputs.row[self.leader]
             own[position] = _updated(own[position], inputs.along(GRID)[row], inputs.point[row], self.campaign)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -97,10 +97,12 @@ class Function:
     def point_value(self) -> float:
         return float(self.quantify(self.point_factors)[0])
 
+    def _expressions(self) -> list[Expression]:
+        return [*map(self._table.expression, self.events), *self._weights]
+
     @cached_property
     def _program(self) -> Program:
-        outputs = [*map(self._table.expression, self.events), *self._weights]
-        return Program(self._table.expressions, outputs)
+        return Program(self._table.expressions, self._expressions())
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -115,12 +117,11 @@ class Function:
         """Per row of `p`, the sources of uncertainty behind it."""
         return self._program.gathered(self.inputs.sources_behind())
 
-    def first_equal_factors(self) -> Counts:
-        """Per row of `p`, the first row that always has the same value."""
+    def first_equal_factors(self, fixed: Container[str] = ()) -> Counts:
+        """Per row of `p`, the first row that has the same value while the `fixed` inputs keep theirs."""
         unbounded = np.append(self.is_frequency, np.ones(len(self._weights), dtype=bool))
-        _, first, kind = np.unique(
-            2 * self._program.outputs + unbounded, return_index=True, return_inverse=True
-        )
+        kinds = np.array(self._table.expressions.kinds(self._expressions(), fixed), dtype=np.int64)
+        _, first, kind = np.unique(2 * kinds + unbounded, return_index=True, return_inverse=True)
         return first[kind]
 
     def with_terms(self, terms: Sequence[PlacedTerm]) -> Function:

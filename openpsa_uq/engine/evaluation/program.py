@@ -70,11 +70,6 @@ class Program:
             outputs[:, start : start + width] = self._forward(x[:, start : start + width])[self._outputs]
         return outputs
 
-    @property
-    def outputs(self) -> Counts:
-        """Per output, a number that equal expressions share."""
-        return self._outputs
-
     def gathered(self, labels: Sequence[frozenset[int]]) -> list[frozenset[int]]:
         """Per output, the union of the labels of the inputs behind it."""
         found = [*labels, *[frozenset[int]()] * (self.size - len(labels))]

@@ -20,7 +20,7 @@ from openpsa_uq.engine.kernel import inlined, kernel, signed
 
 @dataclass(frozen=True)
 class Clustered:
-    """Constants are multiplied in, and equal products merged. Clusters of one source come first.
+    """Constants are multiplied in, and equal products merged. The clusters of fewer sources come first.
 
     The covariance matrices of all clusters' parts stand end to end in one array, of "entries".
 
@@ -83,7 +83,7 @@ def _clusters_of_sources(factors: Factors) -> list[list[int]]:
                 for joining in other:
                     members[joining] = largest
     clusters = (sorted(cluster) for source, cluster in enumerate(members) if cluster[0] == source)
-    return sorted(clusters, key=lambda cluster: (len(cluster) > 1, cluster[0]))
+    return sorted(clusters, key=lambda cluster: (len(cluster), cluster[0]))
 
 
 class _Distinct(NamedTuple):
@@ -168,7 +168,7 @@ def _of_literal(factors: Factors, clusters: list[list[int]]) -> Counts:
     of_factor = [of_source[min(behind)] if behind else -1 for behind in factors.sources]
     cluster = np.repeat(of_factor, 2 * factors.instants)
     random = np.random.PCG64(0).random_raw((len(factors), 2)).view(np.int64)
-    numbers = random[factors.rows_of(factors.function.first_equal_factors())].ravel()
+    numbers = random[factors.first_equal_rows()].ravel()
     return np.column_stack([cluster, numbers * (cluster >= 0)])
 
 

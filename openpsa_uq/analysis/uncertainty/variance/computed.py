@@ -18,8 +18,8 @@ from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
 from openpsa_uq.engine.evaluation.products import literal_values
 from openpsa_uq.engine.kernel import kernel
 
-_MOST_COVARIANCES = 100_000  # of all clusters
-_MOST_JOINT = 30  # sources in a cluster
+_MOST_COVARIANCES = 500_000  # of all clusters
+_MOST_JOINT = 100  # sources in a cluster
 _LATTICE_WORK = 3e5  # nodes × their cost, for a cluster that causes all the variance
 _PROPOSALS = 200  # products and parts whose tails are proposed for sampling
 

@@ -55,11 +55,8 @@ def _products_of(summed: ListSum) -> Products:
     starts, literals = lists.starts, outside[lists.places][own]
     if (lists.multipliers != ONE).any():
         of_cut_sets = np.repeat(outside[lists.multipliers], counts, axis=0)
+        literals = np.insert(literals, np.repeat(starts[:-1], 2), of_cut_sets.ravel())
         starts = starts + 2 * np.arange(len(starts))
-        is_own = np.ones(starts[-1], dtype=bool)
-        is_own[starts[:-1]] = is_own[starts[:-1] + 1] = False
-        literals, own = np.empty(starts[-1], dtype=np.int64), literals
-        literals[is_own], literals[~is_own] = own, of_cut_sets.ravel()
     kept = literals >= 0
     return Products(np.ones(len(starts) - 1), np.append(0, np.cumsum(kept))[starts], literals[kept])
 

@@ -31,6 +31,7 @@ class Factors:
         self._times, self._of_times, self._before_logic = times, of_times, before_logic
         self.weights = np.ones(1) if before_logic else of_times
         self.instants = len(self.weights)
+        self._moved: dict[tuple[int, ...], MovedFactors] = {}
 
     @classmethod
     def of(cls, response: Response) -> Factors:
@@ -85,12 +86,20 @@ class Factors:
                 found[source].append(factor)
         return found
 
+    def first_equal_rows(self) -> Counts:
+        """Per row, the first one that has the same value in every sample."""
+        fixed = {name for row, name in enumerate(self.inputs.names) if row not in self.inputs.uncertain}
+        return self.rows_of(self.function.first_equal_factors(fixed - {CLOCK.name}))
+
     def behind(self, sources: Iterable[int]) -> list[int]:
         """The factors of the function that depend on any of these sources."""
         return sorted({factor for source in sources for factor in self.of_source[source]})
 
     def moved_by(self, sources: Iterable[int]) -> MovedFactors:
-        return MovedFactors(self, self.behind(sources))
+        moved = tuple(self.behind(sources))
+        if moved not in self._moved:
+            self._moved[moved] = MovedFactors(self, list(moved))
+        return self._moved[moved]
 
     def rows_of(self, factors: Counts | list[int]) -> Counts:
         return (

@@ -6,6 +6,7 @@ The rules are fixed, so nothing here depends on the seed.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
@@ -30,6 +31,7 @@ _LANES_APART = np.arange(LANES) - np.arange(REPLICATES)[:, None]
 _TRAPEZOID = Rule(np.exp(-(GRID**2) / 2), 0.75 + (_LANES_APART % 4 == 0)).normalised()
 # The lanes hold a lattice point of each replicate twice: for the sample A, and then for the sample B.
 _A_AND_B = (_LANES_APART % REPLICATES == 0).astype(float)
+_TURNS = 16  # sources of a cluster that are tried in one batch
 
 
 class OutOfReach(Exception):
@@ -128,15 +130,15 @@ class Quadrature:
         self.covariances = np.empty((REPLICATES, clustered.first_entries[-1]))
         self.lattices: dict[int, _Lattice] = {}
         self._reach = np.array([source.reach for source in factors.inputs.sources])
-        single = sum(len(sources) == 1 for sources in clustered.sources)
+        widths = [len(sources) for sources in clustered.sources]
+        single, count = bisect_right(widths, 1), len(widths)
         profiles = [self._on_the_grid(single)] if single else []
-        joint = range(single, len(clustered.sources))
-        moved = self._moved_by(joint) if joint else None
-        if moved:
-            profiles.append(self._one_at_a_time(joint, moved))
-        self.profile = Profile(*map(np.concatenate, zip(*profiles, strict=True)))
-        if moved:
-            self._on_lattices(joint, moved, LATTICE_SIZES[0], np.ones(len(clustered.parts)))
+        for first in range(0, widths[-1] if single < count else 0, _TURNS):
+            profiles.append(
+                self._one_at_a_time(range(max(single, bisect_right(widths, first)), count), first)
+            )
+        self.profile = Profile.joined(profiles)
+        self.refine(dict.fromkeys(range(single, count), LATTICE_SIZES[0]), np.ones(len(clustered.parts)))
 
     def _moved_by(self, clusters: Iterable[int]) -> MovedFactors:
         return self.factors.moved_by(s for cluster in clusters for s in self.clustered.sources[cluster])
@@ -176,31 +178,26 @@ class Quadrature:
         profile = Profile.of(np.arange(parts.stop), of_part, self._reach[of_part], values, GRID[::16])
         return profile._replace(swings=np.sqrt(self.variances[parts]))
 
-    def _one_at_a_time(self, clusters: range, moved: MovedFactors) -> Profile:
-        """Try the first source of every cluster alone, then the second, and so on."""
-        clustered, inputs = self.clustered, moved.part.inputs
-        turn = {s: place for cluster in clusters for place, s in enumerate(clustered.sources[cluster])}
-        rows, turns = list(inputs.source_of), [turn[moved.sources[own]] for own in inputs.source_of.values()]
-        steps = np.arange(len(PROFILE_SCORES))
-        x = inputs.at_point(-(-(max(turns) + 1) * len(steps) // LANES) * LANES)
-        x[np.array(rows)[:, None], np.array(turns)[:, None] * len(steps) + steps] = inputs.along(
-            PROFILE_SCORES
-        )[rows]
-        some = clustered.parts_of(clusters.start, clusters.stop)
-        own = moved.own(clustered.parts, some)
-        values = deviations(own, moved.part.at(x), np.zeros((len(own), LANES)))
-        items = [
-            (part, source, place)
-            for part, cluster in enumerate(clustered.cluster_of_part[some].tolist(), some.start)
-            for place, source in enumerate(clustered.sources[cluster])
-        ]
-        parts, sources, places = np.array(items).T
-        tried = values[parts[:, None] - some.start, places[:, None] * len(steps) + steps]
-        return Profile.of(parts, sources, self._reach[sources], tried, PROFILE_SCORES)
+    def _one_at_a_time(self, clusters: range, first: int) -> Profile:
+        """Try sources alone, from the `first` of each cluster on. Those of different clusters share a turn."""
+        clustered, moved, steps = self.clustered, self._moved_by(clusters), np.arange(len(PROFILE_SCORES))
+        inputs, some = moved.part.inputs, clustered.parts_of(clusters.start, clusters.stop)
+        tried = {cluster: clustered.sources[cluster][first : first + _TURNS] for cluster in clusters}
+        columns = {s: turn * len(steps) + steps for own in tried.values() for turn, s in enumerate(own)}
+        x = inputs.at_point(-(-len(tried[clusters[-1]]) * len(steps) // LANES) * LANES)
+        along = inputs.along(PROFILE_SCORES)
+        for row, own in inputs.source_of.items():
+            if (source := moved.sources[own]) in columns:
+                x[row, columns[source]] = along[row]
+        products = moved.own(clustered.parts, some)
+        values = deviations(products, moved.part.at(x), np.zeros((len(products), LANES)))
+        of_parts = enumerate(clustered.cluster_of_part[some].tolist(), some.start)
+        parts, sources = np.array([(part, s) for part, cluster in of_parts for s in tried[cluster]]).T
+        values = values[parts[:, None] - some.start, [columns[source] for source in sources.tolist()]]
+        return Profile.of(parts, sources, self._reach[sources], values, PROFILE_SCORES)
 
-    def _on_lattices(
-        self, clusters: Iterable[int], moved: MovedFactors, size: int, sizes_of_parts: Floats
-    ) -> None:
+    def _on_lattices(self, clusters: list[int], size: int, sizes_of_parts: Floats) -> None:
+        moved = self._moved_by(clusters)
         lattices = {cluster: _Lattice(self, cluster, size, sizes_of_parts) for cluster in clusters}
         scores = {
             s: row for one in lattices.values() for s, row in zip(one.sources, one.sample.scores, strict=True)
@@ -212,7 +209,7 @@ class Quadrature:
         self.lattices |= lattices
 
     def refine(self, sizes: Mapping[int, int], sizes_of_parts: Floats) -> None:
-        """Integrate some clusters of several sources anew, each on a lattice of its size."""
+        """Integrate clusters of several sources, each on a lattice of its size."""
         for size in sorted(set(sizes.values())):
             clusters = [cluster for cluster, own in sizes.items() if own == size]
-            self._on_lattices(clusters, self._moved_by(clusters), size, sizes_of_parts)
+            self._on_lattices(clusters, size, sizes_of_parts)

@@ -131,7 +131,7 @@ class Job:
 def sums_of_blocks(job: Job, task: Sequence[Block]) -> Floats:
     """The `Sums` of each block, along the last axis."""
     with np.errstate(all="ignore"):
-        a, b = map(job.mixture.sample, np.split(normal_scores(np.hstack(list(map(job.uniforms, task)))), 2))
+        a, b = map(job.mixture.sample, np.split(normal_scores(job.uniforms(*task)), 2))
         on_a, on_b = (
             Evaluated(job.target, job.target.at(job.target.inputs.at_scores(one.scores))) for one in (a, b)
         )

@@ -71,6 +71,12 @@ class Profile(NamedTuple):
             np.sqrt((deviations[np.arange(len(parts)), ends] ** 2 * densities[ends]).sum(axis=0)),
         )
 
+    @classmethod
+    def joined(cls, profiles: Sequence[Profile]) -> Profile:
+        """With the items of a part side by side."""
+        order = np.argsort(np.concatenate([one.parts for one in profiles]), kind="stable")
+        return cls(*(np.concatenate(figures)[order] for figures in zip(*profiles, strict=True)))
+
 
 @kernel
 def _add_densities(
