@@ -19,8 +19,8 @@ from openpsa_uq.engine.workers import stop_if_abandoned
 _SHARED = 4  # a new test pays when so many nodes have it
 _RUN = 4096  # nodes with one test that are compared with each other
 _WORK = 2_000_000  # nodes in one kernel call
-_TEST, _LOW, _HIGH, _GROUP = range(4)  # the columns of a node; in a run, the last two follow
-_A, _B = 4, 5
+_TEST, _LOW, _HIGH = range(3)  # the columns of a node
+_GROUP, _A, _B = 0, 3, 4  # those of a node in a run, beside its low and high
 _G, _H, _COUNT, _NEXT_ROW, _NEW_TEST = range(5)  # the columns of a group
 
 
@@ -43,6 +43,11 @@ def _choice(nodes: Edges, first: int, edge: int, a: int, b: int) -> int:
     return signed(-1)
 
 
+@inlined
+def _put(nodes: Edges, row: int, test: int, low: int, high: int) -> None:
+    nodes[row, _TEST], nodes[row, _LOW], nodes[row, _HIGH] = test, low, high
+
+
 @kernel
 def _factor(
     nodes: Edges, first: int, start: int, made: int, new: Edges, moved: Edges, run: Counts, groups: Counts
@@ -53,10 +58,10 @@ def _factor(
     """
     stop = min(start + _WORK, len(nodes))
     while start < stop:
-        size, test = 1, nodes[start, _TEST]
-        while size < min(_RUN, stop - start) and nodes[start + size, _TEST] == test:
+        size, test = 1, signed(moved[nodes[start, _TEST]])
+        while size < min(_RUN, stop - start) and nodes[start + size, _TEST] == nodes[start, _TEST]:
             if max(nodes[start + size, _LOW], nodes[start + size, _HIGH]) >= first + 2 * start:
-                break
+                break  # it needs a node of this run
             size += 1
         places = 2 * size
         for group in range(places):
@@ -78,11 +83,7 @@ def _factor(
         # First the new tests, then the nodes of each, then those that stay as they are.
         for group in range(places):
             if groups[group, _COUNT] >= _SHARED:
-                new[made, _TEST], new[made, _LOW], new[made, _HIGH] = (
-                    moved[test],
-                    groups[group, _H],
-                    groups[group, _G],
-                )
+                _put(new, made, test, groups[group, _H], groups[group, _G])
                 groups[group, _NEW_TEST] = first + 2 * made
                 made += 1
         for group in range(places):
@@ -94,15 +95,11 @@ def _factor(
             if group >= 0 and groups[group, _NEW_TEST]:
                 row = groups[group, _NEXT_ROW]
                 groups[group, _NEXT_ROW] += 1
-                new[row, _TEST], new[row, _LOW], new[row, _HIGH] = (
-                    groups[group, _NEW_TEST],
-                    run[at, _B],
-                    run[at, _A],
-                )
+                _put(new, row, groups[group, _NEW_TEST], run[at, _B], run[at, _A])
             else:
                 row = made
                 made += 1
-                new[row, _TEST], new[row, _LOW], new[row, _HIGH] = moved[test], run[at, _LOW], run[at, _HIGH]
+                _put(new, row, test, run[at, _LOW], run[at, _HIGH])
             edge = first + 2 * (start + at)
             moved[edge], moved[edge + 1] = first + 2 * row, first + 2 * row + 1
         start += size
@@ -113,7 +110,7 @@ def factored(nodes: Edges, first: int, root: int) -> tuple[Edges, int]:
     """Other nodes and their root, for the same function. `first` is the edge of the first node."""
     new = np.zeros((len(nodes) + len(nodes) // _SHARED, nodes.shape[1]), dtype=np.uint32)
     moved = np.arange(first + 2 * len(nodes), dtype=np.uint32)
-    run, groups = np.empty((_RUN, 6), dtype=np.int64), np.empty((2 * _RUN, 5), dtype=np.int64)
+    run, groups = np.empty((_RUN, 5), dtype=np.int64), np.empty((2 * _RUN, 5), dtype=np.int64)
     start = made = 0
     while start < len(nodes):
         stop_if_abandoned()

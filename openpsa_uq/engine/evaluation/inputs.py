@@ -138,6 +138,10 @@ class Inputs:
         return _Tabled(np.array(sources, dtype=np.int64), np.array(rows, dtype=np.int64), quantiles)
 
     @cached_property
+    def _all(self) -> list[_Batch]:
+        return self._batched(self.uncertain.values())
+
+    @cached_property
     def _untabled(self) -> list[_Batch]:
         return self._batched(one for one in self.uncertain.values() if one.kind not in KINDS)
 
@@ -151,7 +155,7 @@ class Inputs:
         with np.errstate(all="ignore"):
             if tabled and (table := self._tabled):
                 table.quantiles.fill(u, table.sources, table.rows, x, uniform=True)
-            for batch in self._untabled if tabled else self._batched(self.uncertain.values()):
+            for batch in self._untabled if tabled else self._all:
                 x[batch.rows] = FAMILIES[batch.kind].quantile(u[batch.sources], *batch.arguments)
         return self._completed(x, u, _at_chances, clipped)
 

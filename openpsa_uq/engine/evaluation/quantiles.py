@@ -21,7 +21,7 @@ from openpsa_uq.model.expressions.distributions import lognormal_sigma
 TOLERANCE = 1e-9  # relative
 KINDS = ("lognormal", "lognormal-log", "gamma", "beta", "fragility")
 
-_EDGE_SCORE = 8.209536151601387
+_EDGE_SCORE = 8.209536151601387  # the normal score of 1 − EDGE
 _SHIFT = 47  # the bits of a double above these, its exponent and five more, name its piece of the score table
 _FIRST_PIECE, _LAST_PIECE = (np.array([EDGE, 0.5]).view(np.int64) >> _SHIFT).tolist()
 
@@ -89,7 +89,7 @@ def _fit() -> Floats:
     """From the values of a stencil to the coefficients of its piece, and then to estimates of their error.
 
     The polynomial through the whole stencil is cut down to `_DEGREE`. The cut shows at the piece's middle and
-    ends; the error of that polynomial itself is at most a small multiple of the stencil's last difference.
+    ends; the error of that polynomial itself is at most a small part of the stencil's last difference.
     """
     nodes, last = _chebyshev_nodes(_DEGREE), len(_STENCIL) - 1
     differences = np.array([(-1) ** at * math.comb(last, at) for at in range(last + 1)])
@@ -122,7 +122,8 @@ def _table(kind: str, shape: tuple[float, ...]) -> _Table:
         fitted = (exact[middles + _STENCIL] - exact[middles]) @ _fit()
     pieces, errors = fitted[:, : _DEGREE + 1].copy(), fitted[:, _DEGREE + 1 :]
     pieces[:, -1:] += exact[middles]
-    gaps = ~(np.abs(errors).max(axis=1) <= TOLERANCE / 4)
+    missed = ~(np.abs(errors).max(axis=1) <= TOLERANCE / 4)
+    gaps = np.convolve(missed, np.ones(3), "same") > 0  # the neighbour's estimate may be small by chance
     pieces[gaps] = np.nan
     return _Table(pieces, bool(gaps.any()))
 
@@ -208,14 +209,15 @@ class Quantiles:
     def __init__(self, distributions: Sequence[tuple[str, tuple[float, ...]]]) -> None:
         curves = [_curve(*distribution) for distribution in distributions]
         tables = {key: _table(*key) for key in dict.fromkeys(curve.table for curve in curves) if key}
+        # Per table: its reach, its middle piece, and whether it holds odds.
         places: dict[object, tuple[float, int, bool]] = {None: (math.inf, -1, False)}
         start = 0
         for key, table in tables.items():
             places[key] = _reach(key[0]), start + len(table.pieces) // 2, key[0] != "gamma"
             start += len(table.pieces)
         self._pieces = np.concatenate([np.zeros(0), *(table.pieces.ravel() for table in tables.values())])
-        self._curves = np.array([(*curve[:3], places[curve.table][0]) for curve in curves]).reshape(-1, 4)
-        self._tables = np.array([places[curve.table][1:] for curve in curves], dtype=np.int64).reshape(-1, 2)
+        self._curves = np.array([(*curve[:3], places[curve.table][0]) for curve in curves], dtype=float)
+        self._tables = np.array([places[curve.table][1:] for curve in curves], dtype=np.int64)
         self._with_gaps = [
             (index, curve.table)
             for index, curve in enumerate(curves)

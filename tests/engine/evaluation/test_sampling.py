@@ -11,7 +11,7 @@ from openpsa_uq.model.expressions.distributions import FAMILIES
 DISTRIBUTIONS = [
     *(("lognormal", (2e-3, factor, 0.95)) for factor in (1.0, 1.1, 3.0, 1000.0)),
     ("lognormal-log", (-600.0, 9.0)),
-    *(("gamma", (shape, 1e-5)) for shape in (1e-4, 0.01, 0.3, 0.5, 7.0, 6700.5)),
+    *(("gamma", (shape, 1e-5)) for shape in (1e-4, 0.00457, 0.01, 0.046, 0.3, 0.5, 7.0, 6700.5)),
     *(("beta", pair) for pair in ((3e-8, 0.3), (0.02, 60), (0.5, 5e8), (30, 0.4), (0.1, 0.1), (1e5, 1e7))),
     *(("fragility", (load, 1.0, random, 0.4)) for load in (0.02, 0.5, 9.0) for random in (0.05, 0.3)),
 ]
