@@ -16,6 +16,7 @@ from scipy.special import ndtr, ndtri
 
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.subject import Subject
+from openpsa_uq.analysis.uncertainty.estimators import quantiles
 from openpsa_uq.analysis.uncertainty.moves import rows_of
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, scatter
 from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, decomposition_of
@@ -184,8 +185,12 @@ def _simulated(decomposition: Decomposition, candidates: list[_Candidate], score
 
 def _widths(values: Floats, confidence: float) -> Floats:
     """Of the intervals along the last axis, without the undefined values."""
-    quantile = np.nanquantile if np.isnan(values).any() else np.quantile
-    lower, upper = quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=-1)
+    ends = np.array([1 - confidence, 1 + confidence]) / 2
+    if np.isnan(values).any():
+        lower, upper = np.nanquantile(values, ends, axis=-1)
+    else:
+        ordered = np.moveaxis(np.sort(values), -1, 0)
+        lower, upper = (quantiles(ordered, end) for end in ends)
     return np.asarray(upper - lower)
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors
 from openpsa_uq.analysis.uncertainty.variance.interactions import MOST_WHOLE
-from openpsa_uq.engine.arrays import Counts, Floats
+from openpsa_uq.engine.arrays import Counts, Floats, Indices
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.list_sum import ListSum, PlacedList
+from openpsa_uq.engine.evaluation.list_sum import Lists, ListSum, PlacedList
 from openpsa_uq.engine.evaluation.products import Products, literal_values
 from openpsa_uq.engine.evaluation.terms import PlacedTerm
+from openpsa_uq.engine.kernel import kernel, signed
 from openpsa_uq.engine.solving.solution import SolvedTerm
 from openpsa_uq.errors import ResourceError
 
@@ -47,18 +48,29 @@ class Expansion(NamedTuple):
     control: Control | None
 
 
+@kernel
+def _write_out(lists: Lists, events: Indices, starts: Counts, literals: Counts) -> None:
+    end = 0
+    for number in range(len(lists.mcub)):
+        places = lists.places[lists.first_places[number] :]
+        for index in range(lists.firsts[number], lists.firsts[number + 1]):
+            first = lists.starts[index]
+            for at in range(first - 2, lists.starts[index + 1]):
+                place = signed(
+                    lists.multipliers[number, at - first + 2] if at < first else places[lists.literals[at]]
+                )
+                if place != ONE:
+                    literals[end] = 2 * events[(place - FIRST_EVENT) >> 1] + (place & 1)
+                    end += 1
+            starts[index + 1] = end
+
+
 def _products_of(summed: ListSum) -> Products:
-    """The cut sets of all lists, each with the multipliers of its list."""
-    lists, counts = summed.lists, np.diff(summed.lists.firsts)
-    outside = np.append(np.full(FIRST_EVENT, -1), 2 * summed.events[:, None] + (0, 1))  # ONE is left out
-    own = lists.literals + np.repeat(lists.first_places[:-1], np.diff(lists.starts[lists.firsts]))
-    starts, literals = lists.starts, outside[lists.places][own]
-    if (lists.multipliers != ONE).any():
-        of_cut_sets = np.repeat(outside[lists.multipliers], counts, axis=0)
-        literals = np.insert(literals, np.repeat(starts[:-1], 2), of_cut_sets.ravel())
-        starts = starts + 2 * np.arange(len(starts))
-    kept = literals >= 0
-    return Products(np.ones(len(starts) - 1), np.append(0, np.cumsum(kept))[starts], literals[kept])
+    """The cut sets of all lists, each after the multipliers of its list."""
+    count = len(summed.lists.starts) - 1
+    starts, literals = np.zeros(count + 1, dtype=np.int64), np.empty(summed.work + 2 * count, dtype=np.int64)
+    _write_out(summed.lists, summed.events, starts, literals)
+    return Products(np.ones(count), starts, literals[: starts[-1]])
 
 
 def _exact(factors: Factors) -> Products | None:

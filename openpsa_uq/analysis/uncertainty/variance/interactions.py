@@ -6,6 +6,8 @@ their parts in each cluster that they share. Σ c is what the clusters cause one
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from openpsa_uq.analysis.uncertainty.variance.clusters import Clustered
@@ -17,7 +19,8 @@ from openpsa_uq.engine.kernel import kernel
 from openpsa_uq.engine.workers import stop_if_abandoned
 
 MOST_WHOLE = 1000  # products of a sum in which every pair is taken
-_KEPT = 500  # of a longer sum, on each side of the pairs
+_FEWEST_KEPT = 500  # of a longer sum, on each side of the pairs
+_PAIRS_PER_PRODUCT = 9  # where that gives more
 
 
 def _thinned(falling: Floats) -> tuple[Counts, Floats]:
@@ -28,11 +31,12 @@ def _thinned(falling: Floats) -> tuple[Counts, Floats]:
     sides = 2 * REPLICATES
     if len(falling) <= MOST_WHOLE:
         return np.tile(np.arange(len(falling)), (sides, 1)), np.ones((sides, len(falling)))
+    count = max(_FEWEST_KEPT, math.isqrt(_PAIRS_PER_PRODUCT * len(falling)))
     # With the first n certain, the others share the remaining places, and that sets the size that is certain.
-    limits = np.cumsum(falling[::-1])[::-1][:_KEPT] / np.arange(_KEPT, 0, -1)
-    certain = np.argmax(falling[:_KEPT] <= limits)
+    limits = np.cumsum(falling[::-1])[::-1][:count] / np.arange(count, 0, -1)
+    certain = np.argmax(falling[:count] <= limits)
     chances = np.minimum(falling / limits[certain], 1.0)
-    marks = np.arange(1, _KEPT + 1) - np.random.default_rng(0).random((sides, 1))
+    marks = np.arange(1, count + 1) - np.random.default_rng(0).random((sides, 1))
     kept = np.searchsorted(np.cumsum(chances[:-1]), marks)
     return kept, chances[kept]
 
