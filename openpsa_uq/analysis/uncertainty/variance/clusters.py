@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,12 @@ class Clustered:
         """The two parts of each entry, in two rows."""
         row = np.repeat(np.arange(len(self.parts)), self.layout[:, 2])
         return np.array([row, np.arange(len(row)) - self.layout[row, 0] + self.layout[row, 1]])
+
+    @cached_property
+    def rows(self) -> list[list[int]]:
+        """Per cluster, those of the factors in its parts."""
+        rows = (self.parts.literals >> 1).tolist()
+        return [rows[start:stop] for start, stop in pairwise(self.parts.starts[self.first_parts].tolist())]
 
     def parts_of(self, start: int, stop: int) -> slice:
         """Those of the clusters from `start` to `stop`."""
@@ -162,19 +169,20 @@ def _regroup(
     return part_count, product_count
 
 
-def _of_literal(factors: Factors, clusters: list[list[int]]) -> Counts:
+def _of_literal(factors: Factors, clusters: list[list[int]], first_equal: Counts) -> Counts:
     """As `_regroup` takes it. Factors that always have the same value get the same random numbers."""
     of_source = {source: number for number, cluster in enumerate(clusters) for source in cluster}
     of_factor = [of_source[min(behind)] if behind else -1 for behind in factors.sources]
     cluster = np.repeat(of_factor, 2 * factors.instants)
     random = np.random.PCG64(0).random_raw((len(factors), 2)).view(np.int64)
-    numbers = random[factors.first_equal_rows()].ravel()
+    numbers = random[first_equal].ravel()
     return np.column_stack([cluster, numbers * (cluster >= 0)])
 
 
 def clustered(products: Products, factors: Factors) -> Clustered:
     clusters, size = _clusters_of_sources(factors), len(products.literals)
-    of_literal = _of_literal(factors, clusters)
+    first_equal = factors.first_equal_rows()
+    of_literal = _of_literal(factors, clusters, first_equal)
     found, merged = _Distinct.with_room(size, size), _Distinct.with_room(len(products), size)
     went_into, key_of_cluster = np.empty(len(products), np.int64), np.zeros(len(clusters) + 1, np.int64)
     part_count, _ = _regroup(
@@ -190,7 +198,7 @@ def clustered(products: Products, factors: Factors) -> Clustered:
     used, counts = np.unique(cluster_of_part, return_counts=True)
     return Clustered(
         Products(sums, regrouped.starts, np.argsort(by_cluster)[regrouped.literals]),
-        parts.taken(by_cluster),
+        parts.taken(by_cluster).placed(first_equal),
         [clusters[number] for number in used.tolist()],
         np.append(0, np.cumsum(counts)),
         went_into,

@@ -43,8 +43,8 @@ def _weigh_products(
     """
     for product in range(len(coefficients)):
         weight = spread(1.0)
-        for part in parts[starts[product] : starts[product + 1]]:
-            weight = weight * load(of_parts, part)
+        for at in range(starts[product], starts[product + 1]):
+            weight = weight * load(of_parts, parts[at])
         store(own, 0, weight)
         mean, root = 0.0, own[REPLICATES]
         store(own, 0, weight * spread(coefficients[product]) / spread(scale))
@@ -53,8 +53,8 @@ def _weigh_products(
         means[product], sizes[product] = mean, mean * root
         own[REPLICATES], own[REPLICATES + 1], own[REPLICATES + 2] = mean, mean * root, (mean * root) ** 2
         weight = load(own, 0)
-        for part in parts[starts[product] : starts[product + 1]]:
-            store(sums, part, load(sums, part) + weight)
+        for at in range(starts[product], starts[product + 1]):
+            store(sums, parts[at], load(sums, parts[at]) + weight)
         store(sums, len(of_parts), load(sums, len(of_parts)) + weight)
 
 

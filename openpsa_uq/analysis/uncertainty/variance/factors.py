@@ -31,7 +31,7 @@ class Factors:
         self._times, self._of_times, self._before_logic = times, of_times, before_logic
         self.weights = np.ones(1) if before_logic else of_times
         self.instants = len(self.weights)
-        self._moved: dict[tuple[int, ...], MovedFactors] = {}
+        self._some: dict[tuple[int, ...], MovedFactors] = {}
 
     @classmethod
     def of(cls, response: Response) -> Factors:
@@ -95,11 +95,15 @@ class Factors:
         """The factors of the function that depend on any of these sources."""
         return sorted({factor for source in sources for factor in self.of_source[source]})
 
+    def some(self, factors: Iterable[int]) -> MovedFactors:
+        """These factors of the function."""
+        key = tuple(sorted(set(factors)))
+        if key not in self._some:
+            self._some[key] = MovedFactors(self, list(key))
+        return self._some[key]
+
     def moved_by(self, sources: Iterable[int]) -> MovedFactors:
-        moved = tuple(self.behind(sources))
-        if moved not in self._moved:
-            self._moved[moved] = MovedFactors(self, list(moved))
-        return self._moved[moved]
+        return self.some(self.behind(sources))
 
     def rows_of(self, factors: Counts | list[int]) -> Counts:
         return (

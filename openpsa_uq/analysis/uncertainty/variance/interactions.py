@@ -57,37 +57,39 @@ def _sum_over_pairs(
 
     Per part, `shared` holds its covariances with the products in the lanes, and `adjoints` the derivatives by those.
     """
-    zero, half, total = spread(0.0), len(weights) // 2, 0.0
+    zero, half, total, sloped = spread(0.0), len(weights) // 2, 0.0, len(slopes) > 0
     for block in range(0, half, LANES):
         lanes = min(LANES, half - block)
         for lane in range(lanes):
-            for part in parts[starts[block + lane] : starts[block + lane + 1]]:
-                for place in range(layout[part, 2]):
-                    shared[layout[part, 1] + place, lane] = covariances[layout[part, 0] + place]
-        for part in range(len(adjoints) if len(slopes) else 0):
-            store(adjoints, part, zero)
+            for at in range(starts[block + lane], starts[block + lane + 1]):
+                entry, first_part, count = layout[parts[at], 0], layout[parts[at], 1], layout[parts[at], 2]
+                for place in range(count):
+                    shared[LANES * (first_part + place) + lane] = covariances[entry + place]
         sums = zero
         for other in range(half, len(weights)):
-            own, weight = parts[starts[other] : starts[other + 1]], spread(weights[other])
+            start, stop, weight = starts[other], starts[other + 1], spread(weights[other])
             alone, together, after = zero, zero, zero
-            for at in range(len(own)):
-                c, so_far = load(shared, own[at]), alone + together
-                store(before, at, so_far)
+            for at in range(start, stop):
+                c, so_far = load(shared, parts[at]), alone + together
+                store(before, at - start, so_far)
                 alone, together = alone + c, together + c * so_far
             sums = sums + weight * together
-            for at in range(len(own) - 1 if len(slopes) else -1, -1, -1):
-                c, so_far = load(shared, own[at]), load(before, at)
-                store(adjoints, own[at], load(adjoints, own[at]) + weight * (so_far + after + so_far * after))
-                after = after + c + after * c
+            for at in range(stop - 1, start - 1 if sloped else stop, -1):
+                part, so_far = parts[at], load(before, at - start)
+                store(adjoints, part, load(adjoints, part) + weight * (so_far + after + so_far * after))
+                after = after + load(shared, part) * (spread(1.0) + after)
         store(before, 0, sums)
         for lane in range(lanes):
-            total += weights[block + lane] * before[0, lane]
-            for part in parts[starts[block + lane] : starts[block + lane + 1]]:
-                for place in range(layout[part, 2]):
-                    shared[layout[part, 1] + place, lane] = 0.0
-                    if len(slopes):
-                        slope = adjoints[layout[part, 1] + place, lane]
-                        slopes[layout[part, 0] + place] += weights[block + lane] * slope
+            total += weights[block + lane] * before[lane]
+            for at in range(starts[block + lane], starts[block + lane + 1]):
+                entry, first_part, count = layout[parts[at], 0], layout[parts[at], 1], layout[parts[at], 2]
+                for place in range(count):
+                    cell = LANES * (first_part + place) + lane
+                    shared[cell] = 0.0
+                    if sloped:
+                        slopes[entry + place] += weights[block + lane] * adjoints[cell]
+        for part in range(len(layout) if sloped else 0):
+            store(adjoints, part, zero)
     return total
 
 
@@ -110,8 +112,8 @@ class Interactions:
 
     def _summed(self, covariances: Floats, slopes: Floats) -> Floats:
         kept, found = self._kept, np.empty(REPLICATES)
-        shared, adjoints = np.zeros((2, len(self._layout), LANES))
-        scratch = shared, adjoints, np.empty((kept.lengths.max(initial=1), LANES))
+        shared, adjoints = np.zeros((2, len(self._layout) * LANES))
+        scratch = shared, adjoints, np.empty(kept.lengths.max(initial=1) * LANES)
         for replicate, (weights, own) in enumerate(zip(self._weights, covariances, strict=True)):
             stop_if_abandoned()
             starts = kept.starts[replicate * self._width :]

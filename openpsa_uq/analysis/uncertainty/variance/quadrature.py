@@ -56,6 +56,11 @@ def _exchanged(rows: Floats) -> Floats:
     return rows.reshape(-1, 2, REPLICATES)[:, ::-1].reshape(rows.shape)
 
 
+def _factors_of(clustered: Clustered, factors: Factors, clusters: Iterable[int]) -> MovedFactors:
+    rows = (row for cluster in clusters for row in clustered.rows[cluster])
+    return factors.some(row // factors.instants for row in rows)
+
+
 class _Lattice:
     """A cluster of several sources, on shifted lattice rules that are moved into the tails."""
 
@@ -82,12 +87,12 @@ class _Lattice:
         self._changes: dict[frozenset[int], Floats] = {}
 
     @cached_property
-    def _moved(self) -> MovedFactors:
-        return self._factors.moved_by(self.sources)
-
-    @cached_property
     def _other(self) -> Sample:
         return Sample(*map(_exchanged, self.sample))
+
+    @cached_property
+    def _other_deviations(self) -> Floats:
+        return _exchanged(self.deviations.relative)
 
     def _positions(self, subset: frozenset[int]) -> list[int]:
         return [index for index, source in enumerate(self.sources) if source in subset]
@@ -97,7 +102,9 @@ class _Lattice:
         if subset not in self._changes:
             scores, positions = self.sample.scores.copy(), self._positions(subset)
             scores[positions] = self._other.scores[positions]
-            parts, p = self._moved.own(self._clustered.parts, self.parts), self._moved.at_scores(scores)
+            moved = _factors_of(self._clustered, self._factors, [self._cluster])
+            p = moved.at_scores(scores[np.searchsorted(self.sources, moved.sources)])
+            parts = moved.own(self._clustered.parts, self.parts)
             self._changes[subset] = deviations(parts, p, self.deviations.centres)
             self._changes[subset] -= self.deviations.relative
         return self._changes[subset]
@@ -109,7 +116,7 @@ class _Lattice:
     def explained(self, subset: frozenset[int]) -> Floats:
         """The covariance of the parts' means given some of the cluster's sources."""
         weights = self.sample.weights * self._other.weights
-        return self._mean_products(_exchanged(self.deviations.relative), self._change(subset), weights)
+        return self._mean_products(self._other_deviations, self._change(subset), weights)
 
     def unexplained(self, subset: frozenset[int]) -> Floats:
         """The mean covariance that some of the cluster's sources cause when the others are known."""
@@ -140,9 +147,6 @@ class Quadrature:
         self.profile = Profile.joined(profiles)
         self.refine(dict.fromkeys(range(single, count), LATTICE_SIZES[0]), np.ones(len(clustered.parts)))
 
-    def _moved_by(self, clusters: Iterable[int]) -> MovedFactors:
-        return self.factors.moved_by(s for cluster in clusters for s in self.clustered.sources[cluster])
-
     def _integrate(self, start: int, stop: int, moved: MovedFactors, p: Floats, rule: Rule) -> Deviations:
         """The clusters from `start` to `stop`. `p` has their `moved` factors at the rule's nodes."""
         clustered = self.clustered
@@ -165,12 +169,15 @@ class Quadrature:
 
     def _on_the_grid(self, count: int) -> Profile:
         """Integrate the first clusters, which have one source each."""
-        clustered, moved = self.clustered, self._moved_by(range(count))
+        clustered, moved = self.clustered, _factors_of(self.clustered, self.factors, range(count))
         parts, sources = clustered.parts_of(0, count), [sources[0] for sources in clustered.sources[:count]]
         found = self._integrate(0, count, moved, moved.part.at(moved.part.inputs.along(GRID)), _TRAPEZOID)
         for cluster, source in enumerate(sources):
             if rule := atoms(self.factors.inputs.sources[source]):
-                own, (scores, chances) = self._moved_by([cluster]), np.repeat(rule, LANES, axis=1)
+                own, (scores, chances) = (
+                    _factors_of(self.clustered, self.factors, [cluster]),
+                    np.repeat(rule, LANES, axis=1),
+                )
                 self._integrate(
                     cluster, cluster + 1, own, own.at_scores(scores[None]), Rule(chances, _A_AND_B / 2)
                 )
@@ -180,7 +187,11 @@ class Quadrature:
 
     def _one_at_a_time(self, clusters: range, first: int) -> Profile:
         """Try sources alone, from the `first` of each cluster on. Those of different clusters share a turn."""
-        clustered, moved, steps = self.clustered, self._moved_by(clusters), np.arange(len(PROFILE_SCORES))
+        clustered, moved, steps = (
+            self.clustered,
+            _factors_of(self.clustered, self.factors, clusters),
+            np.arange(len(PROFILE_SCORES)),
+        )
         inputs, some = moved.part.inputs, clustered.parts_of(clusters.start, clusters.stop)
         tried = {cluster: clustered.sources[cluster][first : first + _TURNS] for cluster in clusters}
         columns = {s: turn * len(steps) + steps for own in tried.values() for turn, s in enumerate(own)}
@@ -197,7 +208,7 @@ class Quadrature:
         return Profile.of(parts, sources, self._reach[sources], values, PROFILE_SCORES)
 
     def _on_lattices(self, clusters: list[int], size: int, sizes_of_parts: Floats) -> None:
-        moved = self._moved_by(clusters)
+        moved = _factors_of(self.clustered, self.factors, clusters)
         lattices = {cluster: _Lattice(self, cluster, size, sizes_of_parts) for cluster in clusters}
         scores = {
             s: row for one in lattices.values() for s, row in zip(one.sources, one.sample.scores, strict=True)

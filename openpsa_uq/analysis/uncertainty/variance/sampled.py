@@ -15,7 +15,7 @@ import numpy as np
 
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms
 from openpsa_uq.analysis.uncertainty.variance.expansion import Control
-from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors, MovedFactors
+from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors
 from openpsa_uq.analysis.uncertainty.variance.tails import Mixture
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.engine.evaluation.quantiles import normal_scores
@@ -71,7 +71,7 @@ class Subset:
         self.sources, moved, inside = sources, factors.behind(sources), set(sources)
         self.rows = factors.rows_of(moved)
         shared = [factor for factor in moved if not factors.sources[factor] <= inside]
-        self._shared = MovedFactors(factors, shared) if shared else None
+        self._shared = factors.some(shared) if shared else None
 
     def mixed(self, a: Floats, b: Floats, factors_at_b: Floats) -> Floats:
         """The rows at AB, for the scores `a` and `b`. Only those that also depend on other sources differ from B's."""
