@@ -93,7 +93,7 @@ def _listed(term: PlacedTerm, solved: SolvedTerm) -> PlacedList | None:
     """The term itself if it is a list, or else the leading cut sets of its diagram."""
     if isinstance(term.quantifier, ListQuantifier):
         return term.quantifier.placed(term.rows, term.multipliers)
-    if term.quantifier.work > _LARGEST_DIAGRAM:
+    if term.quantifier.work > _LARGEST_DIAGRAM and not isinstance(solved.source, CutSets):
         return None
     try:
         found = solved.cut_sets()
