@@ -10,13 +10,13 @@ _NEW_OBJECTS = 200_000  # between two passes; Python's own choice is 700 to 2,00
 
 
 @contextmanager
-def collected_rarely() -> Iterator[None]:
+def collected_rarely(new_objects: int = _NEW_OBJECTS) -> Iterator[None]:
     """A plant is a million objects that all stay alive, so each pass over them is in vain."""
     before = gc.get_threshold()
-    if not 0 < before[0] < _NEW_OBJECTS:  # the user's choice, or that of a call that is still running
+    if not 0 < before[0] < new_objects:  # the user's choice, or that of a call that is still running
         yield
         return
-    gc.set_threshold(_NEW_OBJECTS)
+    gc.set_threshold(new_objects)
     try:
         yield
     finally:

@@ -39,7 +39,7 @@ def _format(name: str) -> Any:
     return import_module(f"{__name__}.{name}")
 
 
-@collected_rarely()
+@collected_rarely(10**9)  # reading leaves no cycles
 def read(
     inputs: Iterable[str | os.PathLike[str]],
     *,

@@ -77,21 +77,38 @@ class MardSection:
                 yield line, self.source.line(number)
 
     def rows(self) -> list[MardRow]:
-        rows = (MardRow(split(line), place) for line, place in self.lines())
-        return [row for row in rows if any(row.fields)]
+        return [MardRow(fields, place) for line, place in self.lines() if any(fields := split(line))]
 
 
 def split(line: str) -> list[str]:
     return list(map(str.strip, line.split(",")))
 
 
+def _parts(text: str) -> Iterator[tuple[str, bool]]:
+    """The text up to each ^EOS and after the last, without comments; and whether an ^EOS closes it."""
+
+    def part(end: int) -> str:
+        piece = text[start:end] if start else "\n" + text[:end]
+        return _COMMENT.sub("\n", piece) if "\n*" in piece else piece
+
+    start = after = 0
+    in_comment = text.startswith("*")
+    while (at := text.find("^", after)) >= 0:
+        if (line_end := text.rfind("\n", after, at)) >= 0:
+            in_comment = text.startswith("*", line_end + 1)
+        after = at + 1
+        if not in_comment and (end := _END.match(text, at)):
+            yield part(at), True
+            start = end.end()
+    yield part(len(text)), False
+
+
 def sections(source: Source, *, headed: bool = True) -> Iterator[MardSection]:
     """With `headed` false, only the first section has a header, as in .BEC and .BER."""
-    parts = _END.split(_COMMENT.sub("\n", "\n" + source.text))
     line = 0
-    for index, part in enumerate(parts):
+    for index, (part, closed) in enumerate(_parts(source.text)):
         if part and not part.isspace():
-            place = source.line(line + part[: len(part) - len(part.lstrip())].count("\n"))
+            place = source.line(line + part.count("\n", 0, len(part) - len(part.lstrip())))
             header, equals, body = part.partition("=") if headed or not index else ("", "=", part)
             if not equals or header.strip().count("\n") > 2:
                 raise InputError(
@@ -100,7 +117,7 @@ def sections(source: Source, *, headed: bool = True) -> Iterator[MardSection]:
                     place,
                 )
             first_line = line + header.count("\n")
-            yield MardSection(source, MardRow(split(header), place), body, first_line, index + 1 < len(parts))
+            yield MardSection(source, MardRow(split(header), place), body, first_line, closed)
         line += part.count("\n")
 
 

@@ -28,7 +28,7 @@ _PERIODS = {
     }.items()
     for word in words.split()
 }
-SCIENTIFIC = re.compile(r"[0-9](?:\.[0-9]{1,20})?[eE][-+]?[0-9][0-9]?|0\.[0-9]{1,20}")
+PLAIN_NUMBER = re.compile(r"[0-9](?:\.[0-9]{1,20})?[eE][-+]?[0-9][0-9]?|0\.[0-9]{1,20}|[0-9]{1,15}")
 _WITH_POINT = re.compile(r"[0-9]\.[0-9]+[eE][-+]?[0-9]+|0\.[0-9]+")
 _BOUND = re.compile(r"(?i)(<=?|≤|>=?|≥|~|≈|ca\.?|approx\.?|about|env\.)\s*")
 _FOOTNOTE = re.compile(
@@ -75,7 +75,7 @@ def _quantity(text: str, decimal: str) -> tuple[float, Unit | None] | None:
 @lru_cache(maxsize=256)
 def typed_number(text: str, decimal: str = ".") -> Typed | None:
     """None for text that is no number. `decimal` is as for `split_quantity`."""
-    if SCIENTIFIC.fullmatch(text):  # most cells of a large table
+    if PLAIN_NUMBER.fullmatch(text):  # most cells of a large table
         return Typed(float(text))
     if plain := split_quantity(text, decimal):
         return Typed(*plain)
@@ -91,6 +91,7 @@ def typed_number(text: str, decimal: str = ".") -> Typed | None:
     return Typed(*found, bound, footnote) if found else None
 
 
+@lru_cache(maxsize=256, typed=True)
 def rounding(cell: Cell) -> float:
     """The relative error that rounding may have given a stated figure, taken to have two digits or more."""
     text = repr(cell.fraction) if isinstance(cell, Percentage) else shown(cell)
@@ -112,7 +113,7 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
     others = list(filterfalse(_WITH_POINT.fullmatch, texts))  # few, in a large table
     decimal, grouping = {"."} if len(others) < len(texts) else set(), set()
     for text in map(shown, others):
-        if not is_number(text):
+        if text.isdigit() or not is_number(text):
             continue
         if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])(\d{3}(?:\1\d{3})*)", text):
             is_months = grouped[1] == "," and int(text[:20].replace(",", "")) % 730 == 0

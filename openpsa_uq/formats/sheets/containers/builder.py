@@ -105,8 +105,10 @@ class Builder:
         if not (0 <= row < ROWS and 0 <= column < end <= COLUMNS):
             raise InputError("has a cell beyond the last row or column of a sheet.")
         cells = self._rows.setdefault(row, [])
-        self._spend(max(end - len(cells), repeat))
-        cells.extend([None] * (end - len(cells)))
+        if column > len(cells):
+            self._spend(column - len(cells))
+            cells += [None] * (column - len(cells))
+        self._spend(repeat)
         cells[column:end] = [cell] * repeat
 
     def describe_row(self, row: int, hidden: bool, outline_level: int) -> None:

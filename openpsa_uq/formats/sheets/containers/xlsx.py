@@ -130,6 +130,8 @@ def _strings(archive: ZipFile, part: str) -> list[str | RichText]:
 
 def without_blanks(xml: bytes) -> bytes:
     """Formatting may run to the last row. What follows a dropped element must have its own address."""
+    if b"/>" not in xml and b'"></row>' not in xml:
+        return xml
     xml = re.sub(rb'(?:<c r="[^<>/]*+/>){1,64}(?=<c r=|</row>)', b"", xml)
     return re.sub(rb'<row r="[^<>/]*+(?:/>|></row>)(?=<row r=)', b"", xml)
 
@@ -146,9 +148,9 @@ def _content(kind: str, value: str, strings: list[str | RichText]) -> Content:
         case "n":
             return float(value)
         case "s":
-            if int(value) < 0:
+            if (index := int(value)) < 0:
                 raise ValueError("a cell refers to a text before the first")
-            return strings[int(value)]
+            return strings[index]
         case "b":
             return value in TRUE
         case "d":
@@ -189,8 +191,9 @@ def _read_sheet(
                 kind = cell.get("t", "n")
                 content = string.take() if kind == "inlineStr" else _content(kind, value, strings)
                 # Libraries that cannot calculate save a formula with no value, or with 0.
-                no_value = content in (None, "") and kind != "str"
-                if formula and (no_value or (value == "0" and book.uncalculated)):
+                if formula and (
+                    (content in (None, "") and kind != "str") or (value == "0" and book.uncalculated)
+                ):
                     content = UNSAVED
                 builder.put(row, column, content, styles.of_cells.get(cell.get("s", "0"), PLAIN), 1, formula)
         elif tag == "c":

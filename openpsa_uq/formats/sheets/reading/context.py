@@ -96,13 +96,13 @@ class Names:
 
     def listed(self, text: str) -> list[str]:
         """The names in `A, B, C` or `A B C`, which a plant has by the 100,000; none for a text that needs parsing."""
-        if text in self.exact and "," not in text and _is_bare(text):
-            return [text]
+        if text in self.exact:
+            return [text] if ", " not in text and _is_bare(text) else []
         words = self.split(text)
         for word in words:
             if word not in self.exact or not (self._are_plain or _is_bare(word)):
                 return []
-        return [] if len(words) > 1 and text in self.exact else words
+        return words
 
 
 class SheetContext:

@@ -39,7 +39,7 @@ class Entry:
         self.row = row
         self.column = column
         self.cell = cell
-        self.shown = shown(cell)
+        self.shown = cell.strip() if isinstance(cell, str) and cell.isascii() else shown(cell)
         self.typed = None
 
     @property

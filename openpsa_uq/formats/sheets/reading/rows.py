@@ -24,6 +24,7 @@ _BLANK = {
     "",
     *("".join(spelt) for text in PLACEHOLDERS for spelt in product(*zip(text, text.upper(), strict=True))),
 }
+_TAG = re.compile(r"[A-Za-z_-]*+[0-9][\w-]*")  # a name such as PT-101, which is no word for a note or a total
 _PART = re.compile(
     "(?i)mode|part|item|component|equipment|device|element|cause|type|descr|bauteil|ausfallart|bezeichnung|composant"
 )
@@ -53,19 +54,19 @@ def _spilled(table: Table, row: int, cells: list[Cell], context: SheetContext) -
 
 def rows_of(table: Table, context: SheetContext) -> Iterator[SheetRow]:
     """Each row that has a filled cell under a known heading."""
-    known = [(c, c.index, c.text.endswith(CONTINUED)) for c in table.columns if c.meaning.key]
+    known = [(c, c.index, c.meaning.key, c.text.endswith(CONTINUED)) for c in table.columns if c.meaning.key]
     width, grid_rows = table.columns[-1].index + 1, table.grid.rows
     for index in table.rows:
         cells = grid_rows[index]
         size = len(cells)
         entries: dict[str, list[Entry]] = {}
         last = None
-        for column, position, is_continued in known:
+        for column, position, key, is_continued in known:
             if position >= size:
                 break
             if (cell := cells[position]) is None:
                 continue
-            entry, key = Entry(table, index, column, cell), column.meaning.key
+            entry = Entry(table, index, column, cell)
             if isinstance(cell, str):
                 if is_continued and last and isinstance(last.cell, str):
                     last.cell += unprotected(cell)
@@ -94,14 +95,16 @@ def named_rows(tables: Iterable[Table], context: SheetContext) -> Iterator[tuple
     for table in tables:
         rows, totals = [], []
         for row in rows_of(table, context):
+            names = row.entries.get("name")
+            is_tag = names and _TAG.fullmatch(names[0].shown)
             try:
-                if table.kind != "parameters" and is_total(row, context):
+                if not is_tag and table.kind != "parameters" and is_total(row, context):
                     totals.append(row)
-                elif context.is_note(row):
+                elif not is_tag and context.is_note(row):
                     continue
-                elif "name" in row.entries:
+                elif names:
                     rows.append(row)
-                    yield row.entries["name"][0].text, row
+                    yield names[0].text, row
                 elif any(is_number(entry.cell) for entry in row.all(*row.entries)):
                     row.use()
                     finding = risk(

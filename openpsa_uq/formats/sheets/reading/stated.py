@@ -33,6 +33,8 @@ class Span(NamedTuple):
         return Span(min(values), max(values))
 
     def holds(self, stated: float, cell: Cell, tolerance: float = _TOLERANCE) -> bool:
+        if self.low <= stated <= self.high:
+            return True
         slack = (tolerance + rounding(cell)) * abs(stated)
         return not (stated < self.low - slack or stated > self.high + slack)  # an unknown span holds all
 
@@ -50,7 +52,11 @@ def report_difference(context: SheetContext, place: str, message: str) -> None:
 
 
 def product(spans: list[Span]) -> Span:
-    return Span(math.prod(span.low for span in spans), math.prod(span.high for span in spans))
+    low = high = 1.0
+    for span in spans:
+        low *= span.low
+        high *= span.high
+    return Span(low, high)
 
 
 def union(spans: list[Span]) -> Span:

@@ -40,7 +40,7 @@ def is_total(row: SheetRow, context: SheetContext) -> bool:
         )
     first = row.first
     cells = first.table.grid.rows[first.row][first.table.start : first.table.end]
-    text = next((text for cell in cells if (text := shown(cell))), "")
+    text = next(filter(None, map(shown, cells)), "")
     return bool(TOTAL.match(text)) and not context.names(text.split()[0].rstrip(",;"))
 
 

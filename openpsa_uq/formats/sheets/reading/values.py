@@ -11,7 +11,7 @@ from openpsa_uq.errors import InputError
 from openpsa_uq.findings import risk
 from openpsa_uq.formats.grid import Percentage
 from openpsa_uq.formats.sheets.cells import expression_text
-from openpsa_uq.formats.sheets.cells.numbers import SCIENTIFIC, Typed, rounding, typed_number
+from openpsa_uq.formats.sheets.cells.numbers import PLAIN_NUMBER, Typed, rounding, typed_number
 from openpsa_uq.formats.sheets.cells.text import PLACEHOLDERS, shown
 from openpsa_uq.formats.sheets.reading.context import SheetContext
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
@@ -84,7 +84,7 @@ def _split(entry: Entry) -> Typed | None:
         entry.typed = Typed(cell)
     elif isinstance(cell, Percentage):
         entry.typed = Typed(cell.fraction, parse_unit("fraction"))
-    elif isinstance(cell, str) and SCIENTIFIC.fullmatch(cell):
+    elif isinstance(cell, str) and PLAIN_NUMBER.fullmatch(cell):
         entry.typed = Typed(float(cell))
     else:
         try:
@@ -212,7 +212,7 @@ def _plain_number(
             per_hour = _inverse(convert(typed.number, unit, "time"), entry)
             number = per_hour * HOURS_PER_YEAR if dimension == "frequency" else per_hour
         else:
-            number = convert(typed.number, unit, dimension)
+            number = convert(typed.number, unit, dimension) if unit else typed.number
             if form == "inverse":
                 number = _inverse(number, entry)
     except InputError as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from openpsa_uq.formats.sheets.cells.text import GREEK, squeezed
@@ -79,10 +79,27 @@ _IDLE_REMARK = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LOOSE_SCALE = re.compile(r" ([x×*] ?(?:1?[eE]|10\^?)[-⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]+)(?=$| [(\[])")  # PFD x 1E-3
-_QUANTITY = "(?:failurerate|rate|lambda|probability|prob|frequency|pfd|unavailability)"
+_QUANTITIES = ("failurerate", "rate", "lambda", "probability", "prob", "frequency", "pfd", "unavailability")
+_QUANTITY = f"(?:{'|'.join(_QUANTITIES)})"
 _PERCENTILE = re.compile(
     r"(?:lower|upper|percentile|quantile)?[pq]?(\d\d?(?:\.\d+)?)"
     r"(?:st|nd|rd|th)?%?(?:percentile|quantile|ile|pct)?"
+)
+# With which a numbered input or event, a percentile or a prior can start.
+_PATTERN_WORDS = (
+    "input",
+    "child",
+    "eingang",
+    "entree",
+    "event",
+    "basicevent",
+    "ereignis",
+    "evenement",
+    "lower",
+    "upper",
+    "percentile",
+    "quantile",
+    "prior",
 )
 BY_UNIT = 99  # the rank of a heading whose meaning only its unit tells
 CONTINUED = " (continued)"  # follows the heading of a column that holds the rest of an overlong cell
@@ -131,6 +148,18 @@ class Vocabulary:
             self._known |= _SHARED if table is SPELLINGS else _index(table)
         self.titles = [listed.split(";")[0] for table in spellings for listed in table.values()]
         self.heading = lru_cache(maxsize=4096)(self._heading)
+
+    @cached_property
+    def _starts(self) -> set[str]:
+        """The first three letters of all that `_words` and `_by_unit` know. A quantity may follow a short word."""
+        words = [*self._known, *_SELF_MEASURED, *(word for word, _ in _BY_UNIT), *_PATTERN_WORDS]
+        words += [word + quantity for word in words if len(word) < 3 for quantity in _QUANTITIES]
+        return {word[:3] for word in words}
+
+    def may_know(self, text: str) -> bool:
+        """A quick test, as each row of a list of one column could be a heading."""
+        start = text[:3].lower()
+        return not (len(start) == 3 and start.isascii() and start.isalpha()) or start in self._starts
 
     def _words(self, text: str) -> Heading | None:
         """The meaning of a heading without a unit."""

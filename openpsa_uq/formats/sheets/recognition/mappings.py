@@ -57,7 +57,9 @@ class Mappings:
         return (
             bool(text)
             and not text[0].isdigit()
-            and bool(self._meanings or self._vocabulary.heading(text).key)
+            and bool(
+                self._meanings or (self._vocabulary.may_know(text) and self._vocabulary.heading(text).key)
+            )
         )
 
     @staticmethod

@@ -7,8 +7,11 @@ import pytest
 from openpsa_uq.errors import InputError
 from openpsa_uq.formats.sheets.reading.context import Names
 from openpsa_uq.formats.sheets.reading.logic_text import parse_inputs
+from openpsa_uq.formats.sheets.recognition.headings import Vocabulary
+from openpsa_uq.formats.sheets.recognition.spellings import COMPLEMENTS, INVERSES, SPELLINGS
 from openpsa_uq.formats.sheets.tables.components.component_row import ComponentRow
 from openpsa_uq.formats.sheets.tables.components.precedents import Precedents
+from openpsa_uq.formats.sheets.tables.kinds import KINDS
 
 FIGURES = ["1e-3", "2.5E-4", "0.004", "3e-6"] * 6 + ["<1e-3", "2e-3*", "0.1 %", "2 FIT", "1/1000", "0", ""]
 FAULTS = ["1.5", "-1", "tbd", "0.009", "TRUE", "1"]
@@ -68,3 +71,28 @@ def test_a_plain_list_is_what_the_parser_makes_of_it(odd):
         for words in (["A", "B"], ["A", odd], [odd, "B", "A"], ["A", "b"], [odd]):
             text = separator.join(words)
             assert not names.listed(text) or names.listed(text) == parse_inputs(text, names)
+
+
+def test_the_quick_test_passes_every_text_that_is_a_heading():
+    tables = [*(kind.spellings for kind in KINDS), SPELLINGS]
+    vocabulary = Vocabulary(*tables)
+    spelt = [
+        word.strip()
+        for table in (*tables, INVERSES, COMPLEMENTS)
+        for text in table.values()
+        for word in text.split(";")
+    ]
+    patterned = (
+        "Input3;Child 2;Eingang 1;Entree 1;Event 4;Basic event 2;Ereignis 1;Evenement 1;Lower 5%;Upper 95th"
+    )
+    patterned += (
+        ";Percentile 5;Quantile 95;Prior mean;EFrate;Lambda P95;FITs;Runhours;Inspection (h);Safe (%)"
+    )
+    texts = [
+        *patterned.split(";"),
+        *spelt,
+        *(f"{word}{tail}" for word in spelt for tail in ("rate", " per h")),
+    ]
+    assert all(vocabulary.heading(text).key for text in patterned.split(";"))
+    assert [text for text in texts if not vocabulary.may_know(text) and vocabulary.heading(text).key] == []
+    assert not vocabulary.may_know("AFW-PMP-FS")

@@ -21,7 +21,7 @@ def _parts(row: SheetRow) -> tuple[Hashable, Entry | None, list[Entry]]:
     shape = shape_of(tuple(row.entries))
     if not shape.figure or len(figures := row.entries[shape.figure]) > 1:
         return None, None, []
-    others = row.all(*shape.others)
+    others = row.all(*shape.others) if shape.others else []
     kind: list[object] = [shape, figures[0].column]
     for entry in others:
         kind += entry.column, entry.cell, entry.shown

@@ -52,6 +52,7 @@ class _TableReader:
         self._target = Target(
             "gate", name or ("TOP" if _UNNAMED.fullmatch(squeezed(table.title)) else table.title)
         )
+        self._target_texts: object = None  # the kind and name that gave it
         self._labels = [column for column in table.having("number", "cut_set") if table.cells(column)]
         self._is_valued = any(map(table.cells, table.having("listed", "figure")))
         self._has_opening_rows = False  # which give a cut set's number and value, above its events
@@ -61,7 +62,7 @@ class _TableReader:
         """A row with a cut set's number but no event is joined to the row of its first event."""
         opening = None
         for row in rows:
-            has_event = "events" in row or "event" in row
+            has_event = "events" in row.entries or "event" in row.entries
             if opening and has_event and not row.all("number", "cut_set"):
                 stated = {key: opening.entries[key] for key in (*_STATED, "target") if key in opening}
                 for entry in stated.pop("figure", []):
@@ -123,7 +124,12 @@ class _TableReader:
     def _listing(self, row: SheetRow) -> Listing:
         if named := row.one("target"):
             kind = row.one("kind")
-            self._target = Target(kind.choice("kind of target", _KINDS) if kind else "gate", named.text)
+            texts = kind and kind.text, named.shown, named.cell
+            if texts == self._target_texts:
+                named.use()
+            else:
+                self._target = Target(kind.choice("kind of target", _KINDS) if kind else "gate", named.text)
+                self._target_texts = texts
         if self._target not in self._found:
             self._found[self._target] = Listing(row)
         return self._found[self._target]
@@ -212,7 +218,7 @@ def _store(target: Target, listing: Listing, places: dict[Target, str], context:
     old = model.cut_sets.get(target)
     # TRUE is the empty cut set, which is certain; FALSE alone is a list with no cut set.
     sets = tuple(
-        tuple(dict.fromkeys(x for x in cut_set.literals if isinstance(x, str)))
+        tuple(dict.fromkeys([x for x in cut_set.literals if isinstance(x, str)]))
         for cut_set in listing.cut_sets
         if False not in cut_set.literals
     )

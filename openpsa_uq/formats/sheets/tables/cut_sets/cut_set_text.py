@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container, Iterable
 
 from openpsa_uq.findings import risk
 from openpsa_uq.formats.sheets.reading.context import SEPARATORS, SheetContext
@@ -25,13 +26,18 @@ def _parted(word: str, context: SheetContext) -> str:
     return re.sub("[*&·]", ",", word)
 
 
+def _are_names(literals: Iterable[str | bool], exact: Container[str]) -> bool:
+    others = [x for x in literals if x not in exact]
+    return not others or all(isinstance(x, bool) or x.removeprefix("/") in exact for x in others)
+
+
 def literals_of(entries: list[Entry], context: SheetContext) -> list[str | bool]:
     literals: list[str | bool] = []
     for entry in entries:
         text = entry.text
         words, exact = context.names.split(text, _BETWEEN), context.names.exact
         if (
-            all(word.removeprefix("/") in exact for word in words)
+            _are_names(words, exact)
             and text.upper() not in ("TRUE", "FALSE")
             and (text not in exact or len(words) == 1)
         ):
@@ -64,7 +70,7 @@ def literals_of(entries: list[Entry], context: SheetContext) -> list[str | bool]
 
 def valued_events(row: SheetRow) -> list[Entry]:
     """The row's events, if it gives the value of each."""
-    if "event_value" not in row:
+    if "event_value" not in row.entries:
         return []
     events = row.all("events", "event")
     return events if len(events) in (1, len(row.all("event_value"))) else []
@@ -72,9 +78,9 @@ def valued_events(row: SheetRow) -> list[Entry]:
 
 def is_prose(row: SheetRow, literals: list[str | bool], context: SheetContext) -> bool:
     """Prose among the cut sets has no defined name in it, or starts as a note does."""
-    defined = [isinstance(x, bool) or x.removeprefix("/") in context.names.exact for x in literals]
-    if all(defined):
+    if _are_names(literals, context.names.exact):
         return False
+    defined = [_are_names([literal], context.names.exact) for literal in literals]
     prose = (
         len(literals) > 2
         and not any(defined)

@@ -34,8 +34,11 @@ class CutSet:
     literals: list[str | bool]
     stated: list[Entry]
 
+    def __str__(self) -> str:
+        return f"the cut set {some(list(map(str, self.literals)))}"
+
     def entries(self, *keys: str) -> Iterator[Entry]:
-        return (entry for entry in self.stated if entry.meaning.key in keys)
+        return (entry for entry in self.stated if entry.column.meaning.key in keys)
 
 
 @dataclass
@@ -151,7 +154,7 @@ class _Comparison:
         literals = dict.fromkeys((*self._initiator, *cut_set.literals))
         return product([Span.of(x) if isinstance(x, bool) else self._computed.literal(x) for x in literals])
 
-    def _check(self, entry: Entry, span: Span, what: str, advice: str = "") -> None:
+    def _check(self, entry: Entry, span: Span, what: str | CutSet, advice: str = "") -> None:
         stated = stated_number(entry, "number", self._context, self._target.name)
         if stated is None or span.holds(stated, entry.cell, _TOLERANCE):
             return
@@ -178,11 +181,10 @@ class _Comparison:
         so_far = Span(0.0, 0.0)
         for cut_set, span in zip(self._listing.cut_sets, self._spans, strict=True):
             so_far = union([so_far, span])
-            what = f"the cut set {some(list(map(str, cut_set.literals)))}"
             for entry in cut_set.stated:
                 match entry.meaning.key:
                     case "listed" | "figure":
-                        self._check(entry, span, what)
+                        self._check(entry, span, cut_set)
                     case "share":
                         self._check_share(entry, span)
                     case "cumulative":

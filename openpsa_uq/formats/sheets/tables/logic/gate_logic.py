@@ -27,10 +27,9 @@ _OF_CHANNELS = re.compile("(?i)voting|archite|moon|redundancy|trip")
 
 def formula_of(row: SheetRow) -> Entry | None:
     """The cell that gives the whole logic as a formula, in a row with no other type or inputs."""
-    if "gate_type" in row.entries and "inputs" in row.entries:
-        return None
-    entries = row.all("gate_type", "inputs")
-    return entries[0] if len(entries) == 1 and is_formula(entries[0].shown) else None
+    types, inputs = row.entries.get("gate_type"), row.entries.get("inputs")
+    entries = None if types and inputs else types or inputs
+    return entries[0] if entries and len(entries) == 1 and is_formula(entries[0].shown) else None
 
 
 @lru_cache(maxsize=256)
@@ -44,7 +43,7 @@ def _type_of(entry: Entry) -> GateType:
 
 def _type_entry(row: SheetRow) -> Entry | None:
     """Of `Type` VOTE and `Voting` 2oo3, or of AND and 1oo2, the one that says more."""
-    entries = row.all("gate_type")
+    entries = row.entries.get("gate_type", [])
     if len(entries) == 1:
         return entries[0]
     votes = [entry for entry in entries if entry.shown[0].isdigit()]
@@ -58,6 +57,8 @@ def _type_entry(row: SheetRow) -> Entry | None:
 def _kind(name: str, entry: Entry, row: SheetRow, size: int, context: SheetContext) -> GateType:
     """The type, with its threshold, checked against the number of inputs."""
     kind = _type_of(entry)
+    if kind.connective in ("and", "or") and "threshold" not in row.entries and "size" not in row.entries:
+        return kind
     threshold = row.one("threshold")
     if kind.minimum < 0:
         if not threshold:

@@ -9,10 +9,10 @@ from operator import attrgetter
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption
-from openpsa_uq.formats.grid import Unreadable
-from openpsa_uq.formats.sheets.cells.text import shown, squeezed
+from openpsa_uq.formats.grid import Cell, Unreadable
+from openpsa_uq.formats.sheets.cells.text import shown, squeezed, unprotected
 from openpsa_uq.formats.sheets.reading.context import Names, SheetContext, Stage, Steps
-from openpsa_uq.formats.sheets.reading.entries import SheetRow
+from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
 from openpsa_uq.formats.sheets.reading.logic_text import gate_type, is_gate_type, spell_gate
 from openpsa_uq.formats.sheets.reading.rows import by_name, respelt, rows_of
 from openpsa_uq.formats.sheets.recognition.headings import (
@@ -46,37 +46,33 @@ _shown = attrgetter("shown")
 
 
 @lru_cache(maxsize=256)
-def _is_type(text: str) -> bool:
+def _is_type(cell: Cell) -> bool:
     try:
-        gate_type(text)
+        return not isinstance(cell, Unreadable) and bool(gate_type(unprotected(shown(cell))))
     except InputError:
         return False
-    return True
 
 
-def _repeats(row: SheetRow, last: SheetRow, key: str) -> bool:
-    own, above = row.entries.get(key), last.entries.get(key, ())
-    if own and len(own) == len(above) == 1:
+def _repeats(own: list[Entry] | None, above: list[Entry] | None) -> bool:
+    if own and above and len(own) == len(above) == 1:
         return own[0].cell == above[0].cell
-    return own is None or [entry.cell for entry in own] == [entry.cell for entry in above]
+    return own is None or [entry.cell for entry in own] == [entry.cell for entry in above or ()]
 
 
 def _has_one_input(row: SheetRow) -> bool:
     """Whether a gate that needs several inputs has only one in each of its rows."""
-    inputs = row.entries.get("inputs")
-    if not inputs or squeezed("".join(map(_shown, row.all("gate_type")))) in ("not", "pass"):
+    inputs, types = row.entries.get("inputs"), row.entries.get("gate_type", [])
+    if not inputs or squeezed("".join(map(_shown, types))) in ("not", "pass"):
         return False
-    return len({entry.row for entry in inputs}) == len(inputs) and not _SEVERAL.search(
-        "".join(map(_shown, inputs))
-    )
+    is_one_each = len(inputs) == 1 or len({entry.row for entry in inputs}) == len(inputs)
+    return is_one_each and not _SEVERAL.search("".join(map(_shown, inputs)))
 
 
 def _is_gate(row: SheetRow, context: SheetContext) -> bool:
     """Rows of events, and notes, may stand among the gates."""
     types = row.entries.get("gate_type", [])
     if "inputs" in row.entries or "input" in row.entries:
-        is_typed = types and not isinstance(types[0].cell, Unreadable) and _is_type(types[0].readable)
-        return bool(is_typed) or not context.is_note(row)
+        return _is_type(types[0].cell if types else None) or not context.is_note(row)
     kind = "".join([squeezed(entry.shown) for entry in types])
     if kind in NOT_GATES:
         for entry in row.all("name", "gate_type"):
@@ -92,7 +88,7 @@ def _add_row(row: SheetRow, rows: list[SheetRow], context: SheetContext) -> None
     if name and above and name[0].cell != above[0].cell:
         rows.append(row)
         return
-    inputs = row.all("inputs", "input")
+    inputs, types = row.all("inputs", "input"), row.entries.get("gate_type")
     merged = name and above and name[0].table.merged and name[0].origin == above[0].origin
     if merged and [e.origin for e in inputs] == [e.origin for e in last.all("inputs", "input")]:
         return
@@ -101,10 +97,10 @@ def _add_row(row: SheetRow, rows: list[SheetRow], context: SheetContext) -> None
         or merged
         or "input" in row.entries
         or (_has_one_input(row) and _has_one_input(last))
-        or not any(squeezed(entry.shown) for entry in row.all("gate_type"))
+        or not any(squeezed(entry.shown) for entry in types or ())
     )
-    if rows and goes_on and _repeats(row, last, "name") and _repeats(row, last, "gate_type"):
-        for entry in row.all("name", "gate_type"):
+    if rows and goes_on and _repeats(name, above) and _repeats(types, last.entries.get("gate_type")):
+        for entry in (name or []) + (types or []):
             entry.use()
         last.entries.setdefault("inputs" if "inputs" in last.entries else "input", []).extend(inputs)
     elif name:
