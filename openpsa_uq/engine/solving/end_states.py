@@ -84,10 +84,7 @@ class Gatherer:
             solution.notes.append("Partition rules share out cut sets, which hold no success branches.")
         cutoffs = [self._solver.cutoff, self._solver.gather_cutoff, *(term.cutoff for term in sources.terms)]
         cutoff = max(cutoff or 0.0 for cutoff in cutoffs)
-        lists = ListSolver(self._table, self._solver)
-        for case in cases:
-            assert case.listed is not None
-            lists.add(solution, case, case.listed, cutoff)
+        ListSolver(self._table, self._solver).add(solution, cases, cutoff)
         return Solution.sum_of([solution, *whole], method)
 
     def _add_up(self, sequences: Sequence[Target], apart: list[Case], joined: list[Case]) -> bool:

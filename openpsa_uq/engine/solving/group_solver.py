@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from openpsa_uq.engine.diagrams.exact import exact_diagram
 from openpsa_uq.engine.diagrams.family import Family
@@ -74,10 +75,14 @@ class GroupSolver:
                 modular = solved_with_modules(target, cases, self._finder, self._truncation, self._solver)
                 if modular:
                     return modular
-            for case in cases:
-                if case.listed is not None:
-                    self._lists.add(solution, case, self._substituted(solution, case.listed), cutoff)
-                elif method == "exact" and not self._edits_cut_sets(target):
+            stored = [
+                replace(case, listed=self._substituted(solution, case.listed))
+                for case in cases
+                if case.listed is not None
+            ]
+            self._lists.add(solution, stored, cutoff)
+            for case in (case for case in cases if case.listed is None):
+                if method == "exact" and not self._edits_cut_sets(target):
                     self._add_exact(solution, case)
                 else:
                     self._add_cut_sets(solution, target, case)
@@ -143,7 +148,8 @@ class GroupSolver:
             listed = family.listed(*self._truncation.limits(case, cutoff), solver.budget())
             if self._exchanges_events:  # the diagram holds the other substitutions already
                 listed = self._substituted(solution, listed)
-        self._lists.add(solution, case, self._post_processed(solution, target, case, listed), cutoff)
+        listed = self._post_processed(solution, target, case, listed)
+        self._lists.add(solution, [replace(case, listed=listed)], cutoff)
 
     def _from_gates(self, target: Target, case: Case, truncated: bool) -> CutSets | None:
         """None where the cut sets must come from the exact diagram."""

@@ -14,9 +14,8 @@ from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
 from openpsa_uq.engine.evaluation.terms import Quantifier
 from openpsa_uq.engine.events import EventTable
-from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.solver import Solver
-from openpsa_uq.engine.solving.lists import diagram_or_bounds
+from openpsa_uq.engine.solving.lists import unions_or_bounds
 from openpsa_uq.engine.solving.modules import ModularQuantifier
 from openpsa_uq.engine.solving.solution import PendingCutSets, Solution, SolvedTerm
 from openpsa_uq.errors import ResourceError
@@ -95,9 +94,7 @@ class Slicer:
                     "module exactly, so the share is approximate."
                 )
             return
-        graph = Graph(len(self._table.names))
-        root = graph.any_of([graph.all_of([literal + 2 for literal in cut_set]) for cut_set in listed])
-        diagram, _ = diagram_or_bounds(self._table, self._solver, part, graph, root, may_bound=True)
+        [(diagram, _)] = unions_or_bounds(self._table, self._solver, part, [listed])
         part.terms.append(_with(solved, Circuit(diagram), listed))
 
     def _add_family(self, part: Solution, solved: SolvedTerm, marks: Counts, wanted: int) -> None:

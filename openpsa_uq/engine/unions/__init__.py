@@ -1,0 +1,1 @@
+"""The exact union of listed cut sets."""

@@ -1,0 +1,68 @@
+"""A list of cut sets made ready for decomposition: twin events become one, and the most used events come first.
+
+Twins can stand in for each other in every cut set, as the failure modes of one pump often do. Their OR takes their place.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from openpsa_uq.engine.arrays import Counts, Edges
+from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE, Diagram
+from openpsa_uq.engine.evaluation.cut_set_list import CutSets
+
+_SHORT = 40  # cut sets; in fewer, twins save less than it costs to find them
+
+
+class Prepared(NamedTuple):
+    """Cut set i is `literals[starts[i]:starts[i + 1]]`. Literal 2e is the edge `tests[e]` of `twins`."""
+
+    starts: Counts
+    literals: Edges
+    tests: Counts
+    twins: Diagram
+
+
+def _twins(listed: CutSets, holders: Counts) -> list[list[int]]:
+    """Groups of literals whose cut sets are the same but for them. Their complements are in no cut set."""
+    literals = listed.literals
+    uses = np.bincount(literals, minlength=FIRST_EVENT + 2 * len(listed.events))
+    codes = np.random.default_rng(0).integers(2**64, size=(len(uses), 2), dtype=np.uint64)[literals]
+    others = np.add.reduceat(codes, listed.starts[:-1])[holders] - codes
+    for _ in range(2):  # so that the sum over cut sets tells which literals stand together
+        others = (others ^ (others >> np.uint64(31))) * np.uint64(0x3C79AC492BA7B653)
+    used = np.flatnonzero(uses)
+    keys = np.add.reduceat(others[np.argsort(literals)], (np.cumsum(uses) - uses)[used])
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for literal, key, opposed in zip(used.tolist(), keys.tolist(), uses[used ^ 1].tolist(), strict=True):
+        if not opposed:
+            groups.setdefault(tuple(key), []).append(literal)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def prepared(listed: CutSets) -> Prepared:
+    first_node, lengths = FIRST_EVENT + 2 * len(listed.events), np.diff(listed.starts)
+    holders, literals = np.repeat(np.arange(len(listed)), lengths), listed.literals
+    edges = np.arange(0, first_node, 2)  # by half of a literal
+    nodes: list[tuple[int, int, int, int]] = []
+    keep = np.ones(len(listed), dtype=bool)
+    if (literals == ONE).any():
+        lengths, holders, literals = lengths[:1] * 0, holders[:0], literals[:0]
+    elif len(listed) >= _SHORT:
+        merged = np.zeros(first_node, dtype=bool)
+        for kept, *others in _twins(listed, holders):
+            either = kept
+            for other in others:
+                nodes.append((other, either, ONE, 0))
+                either = first_node + 2 * (len(nodes) - 1)
+            edges[kept >> 1], merged[others] = either ^ (kept & 1), True
+        keep[holders[merged[literals]]] = False
+        lengths, holders, literals = lengths[keep], holders[keep[holders]], literals[keep[holders]]
+    weights = np.bincount(literals >> 1, 0.5 ** np.diff(listed.starts)[holders], len(edges))
+    order = np.argsort(-weights, kind="stable")
+    renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (literals & 1))
+    coherent = not (literals & 1).any()
+    twins = Diagram(listed.events, np.array(nodes, dtype=np.uint32).reshape(-1, 4), 0, coherent)
+    return Prepared(np.append(0, np.cumsum(lengths)), renumbered.astype(np.uint32), edges[order], twins)
