@@ -133,7 +133,6 @@ def _longer(table: np.ndarray, length: int) -> np.ndarray:
 
 
 def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
-    """No cut set may hold an event twice."""
     start = prepared(listed)
     size, events, spare_literals = len(start.starts) - 1, len(start.tests), len(start.literals)
     rows = np.zeros((4 * size, ROW_WIDTH), dtype=np.int64)

@@ -1,6 +1,7 @@
 """A list of cut sets made ready for decomposition: twin events become one, and the most used events come first.
 
-Twins can stand in for each other in every cut set, as the failure modes of one pump often do. Their OR takes their place.
+Twins can stand in for each other in every cut set, as the failure modes of one pump often do. Their OR takes their
+place.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ def _twins(listed: CutSets, holders: Counts) -> list[list[int]]:
     literals = listed.literals
     uses = np.bincount(literals, minlength=FIRST_EVENT + 2 * len(listed.events))
     codes = np.random.default_rng(0).integers(2**64, size=(len(uses), 2), dtype=np.uint64)[literals]
-    others = np.add.reduceat(codes, listed.starts[:-1])[holders] - codes
+    others = np.add.reduceat(codes, listed.starts[:-1])[holders] - codes + np.uint64(1)  # no rest counts as 0
     for _ in range(2):  # so that the sum over cut sets tells which literals stand together
         others = (others ^ (others >> np.uint64(31))) * np.uint64(0x3C79AC492BA7B653)
     used = np.flatnonzero(uses)
@@ -60,7 +61,7 @@ def prepared(listed: CutSets) -> Prepared:
             edges[kept >> 1], merged[others] = either ^ (kept & 1), True
         keep[holders[merged[literals]]] = False
         lengths, holders, literals = lengths[keep], holders[keep[holders]], literals[keep[holders]]
-    weights = np.bincount(literals >> 1, 0.5 ** np.diff(listed.starts)[holders], len(edges))
+    weights = np.bincount(literals >> 1, 0.25 ** np.diff(listed.starts)[holders], len(edges))
     order = np.argsort(-weights, kind="stable")
     renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (literals & 1))
     coherent = not (literals & 1).any()

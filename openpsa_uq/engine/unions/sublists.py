@@ -77,7 +77,7 @@ def survey(rows: Counts, first: int, end: int, literals: Edges, scratch: Scratch
     """Gives the number of events and of parts that share none. A part's leader is its most used event."""
     events, count, parts = scratch.events, signed(0), signed(0)
     for row in range(np.uint64(first), np.uint64(end)):
-        weight, leader = 1.0 / (1 << min(rows[row, STOP] - rows[row, START], 60)), signed(-1)
+        weight, leader = 1.0 / (1 << min(2 * (rows[row, STOP] - rows[row, START]), 60)), signed(-1)
         for at in range(np.uint64(rows[row, START]), np.uint64(rows[row, STOP])):
             event = np.uint64(literals[at] >> 1)
             if events[event, USES] == 0:
@@ -183,20 +183,24 @@ def given(
     filed, entries, kept, top = scratch.filed, signed(0), to, state[TOP]
     bit, certain = 1 << ((true >> 1) & 63), False
     for row in range(np.uint64(first), np.uint64(end)):
-        stop, found = top, signed(-1)
+        stop, shortened, impossible = top, False, False
         if rows[row, SIGNATURE] & bit:
             for at in range(np.uint64(rows[row, START]), np.uint64(rows[row, STOP])):
-                if literals[at] >> 1 == true >> 1:
-                    found = signed(literals[at])
+                if literals[at] == true:
+                    shortened = True
+                elif literals[at] == true ^ 1:
+                    impossible = True
                 else:
                     literals[np.uint64(stop)] = literals[at]
                     stop += 1
-        if found < 0:
+        if impossible:
+            continue
+        if not shortened:
             _copy(rows, signed(row), kept)
             kept += 1
-        elif found == true and stop == top:
+        elif stop == top:
             certain = True
-        elif found == true:
+        else:
             describe(rows, kept, literals, top, stop)
             entries += 1
             filed[entries, 0], filed[entries, 1], filed[entries, 2] = top, stop, rows[kept, SIGNATURE]

@@ -12,7 +12,7 @@ from openpsa_uq.engine.evaluation.cut_set_list import CutSets, minimal
 from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.solver import Budget, Solver
 from openpsa_uq.engine.solving import lists
-from openpsa_uq.engine.unions import decomposition
+from openpsa_uq.engine.unions import decomposition, preparation
 from openpsa_uq.engine.unions.decomposition import union_diagram
 from openpsa_uq.errors import ResourceError
 from openpsa_uq.model.elements import CutSetList, Target
@@ -46,13 +46,16 @@ def random_list(chance, events, size, complements, orders=(1, 2, 3, 3, 4, 4, 5))
 
 
 @pytest.mark.parametrize("complements", [0.0, 0.1, 0.5])
-def test_random_lists_have_the_value_and_slopes_of_their_truth_tables(complements):
+def test_random_lists_have_the_value_and_slopes_of_their_truth_tables(complements, monkeypatch):
+    monkeypatch.setattr(preparation, "_SHORT", 1)
     for seed in range(150):
         chance = random.Random(seed)
         p = np.array([chance.choice((0.01, 0.2, 0.5, 0.9)) for _ in range(chance.randint(1, 10))])
         cut_sets = random_list(chance, len(p), chance.randint(0, 25), complements)
         if seed % 2:
             cut_sets = minimal(map(frozenset, cut_sets))
+        if seed % 7 == 0:  # an event twice, in the same state or in both
+            cut_sets += [[*one, one[0] ^ (seed & 1)][1 - at % 2 :] for at, one in enumerate(cut_sets[:4])]
         if seed % 30 == 0:
             cut_sets.append([])
         (value, slopes), (expected, expected_slopes) = decomposed(cut_sets, p), by_truth_table(cut_sets, p)
@@ -72,6 +75,11 @@ def test_twins_of_either_sign_become_one_event():
         (value, slopes), (expected, expected_slopes) = decomposed(cut_sets, p), by_truth_table(cut_sets, p)
         assert value == pytest.approx(expected, rel=1e-12)
         assert slopes == pytest.approx(expected_slopes, abs=1e-12)
+
+
+def test_an_event_that_also_fails_alone_is_no_twin_of_one_that_does_not(monkeypatch):
+    monkeypatch.setattr(preparation, "_SHORT", 1)
+    assert decomposed([[0, 4], [2, 4], [0]], np.array([0.1, 0.2, 0.3]))[0] == pytest.approx(0.1 + 0.9 * 0.06)
 
 
 def truncated_trains(chance):
