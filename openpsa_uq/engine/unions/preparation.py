@@ -64,6 +64,6 @@ def prepared(listed: CutSets) -> Prepared:
     weights = np.bincount(literals >> 1, 0.25 ** np.diff(listed.starts)[holders], len(edges))
     order = np.argsort(-weights, kind="stable")
     renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (literals & 1))
-    coherent = not (literals & 1).any()
+    coherent = not (listed.literals[listed.literals != ONE] & 1).any()
     twins = Diagram(listed.events, np.array(nodes, dtype=np.uint32).reshape(-1, 4), 0, coherent)
     return Prepared(np.append(0, np.cumsum(lengths)), renumbered.astype(np.uint32), edges[order], twins)
