@@ -115,6 +115,19 @@ class Plan:
         self.last_use[self.program.ravel() >> 1] = np.repeat(np.arange(len(self.program)), 2)
         self.last_use[self.roots >> 1] = len(self.program)
 
+    def backwards(self) -> list[tuple[int, list[int]]]:
+        """The register and the operands of each instruction, from the last to the first."""
+        return list(enumerate(self.program.tolist(), len(self.leaves) + 1))[::-1]
+
+    def sides(self, root: int, upper: int) -> list[set[int]]:
+        """Per instruction, the bounds on it that one bound on the operand `root` needs: 0 lower, 1 upper."""
+        wanted: list[set[int]] = [set() for _ in self.last_use]
+        wanted[root >> 1].add(upper ^ (root & 1))
+        for register, operands in self.backwards():
+            for operand in operands:
+                wanted[operand >> 1] |= {side ^ (operand & 1) for side in wanted[register]}
+        return wanted[len(self.leaves) + 1 :]
+
     def _both(self, a: int, b: int) -> int:
         if a < 2 or b < 2:
             return a * b

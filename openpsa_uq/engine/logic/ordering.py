@@ -54,6 +54,7 @@ class Orders:
     def __init__(self, module: Module) -> None:
         self._module = module
         children = module.children
+        self._wide = any(len(arguments) > _WIDE for arguments in children.values())
         self._parents = Counter([child for gate in module.gates for child in children[gate]])
         self._leaves = leaves = [node for node in self._parents if node not in children]
         self._weight = weight = dict.fromkeys(leaves, 1.0)  # the leaves below, were the graph a tree
@@ -68,13 +69,17 @@ class Orders:
                     bits |= support[child]
                 support[gate] = bits
 
+    def plain(self) -> list[Order]:
+        """Orders that are not sifted, and so keep the events of each branch of the top together."""
+        shared = self.neighbours_first if self._wide else self.shared_first
+        return [self.lightest_first, self.overlap_first, self.largest_first, self.balanced, shared]
+
     def entrants(self) -> Iterator[list[Order]]:
         """Groups of orders, each dearer to compute than the one before."""
         first = self.improved(self.overlap_first, 1)
         yield [lambda: first]
-        wide = any(len(children) > _WIDE for children in self._module.children.values())
         yield [
-            partial(self.improved, self.neighbours_first if wide else lambda: first, 4),
+            partial(self.improved, self.neighbours_first if self._wide else lambda: first, 4),
             partial(self.improved, self.largest_first, 4, twice=True),
         ]
         yield [partial(self.improved, order, 12) for order in (self.balanced, self.shared_first)]

@@ -5,19 +5,22 @@ import pytest
 
 from openpsa_uq.engine.compiler import Compiler
 from openpsa_uq.engine.diagrams import bounds
+from openpsa_uq.engine.diagrams.bounds import narrowing, pruning
+from openpsa_uq.engine.diagrams.bounds.core import Core
 from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.logic.graph import Graph, Lowering
 from openpsa_uq.engine.solver import Solver
 from openpsa_uq.errors import ResourceError
 from openpsa_uq.model.elements import Target
 from tests.engine import brute
+from tests.engine.logic.test_rewrite import EVENTS, STATES, random_logic, truth_table
 
 TOP = Target("gate", "top")
 
 
 @pytest.mark.parametrize("gap", [0.99, 0.3, 1e-12])
 def test_bounds_enclose_the_truth_table(monkeypatch, gap):
-    monkeypatch.setattr(bounds, "_TIGHT", gap)
+    monkeypatch.setattr(narrowing, "_TIGHT", gap)
     inexact = 0
     for seed in range(250):
         model = brute.random_model(seed)
@@ -36,6 +39,48 @@ def test_bounds_enclose_the_truth_table(monkeypatch, gap):
         elsewhere = brute.probability(solutions, dict(zip(names, sample, strict=True)))
         assert circuit.value(sample[:, None], diagram.events)[0] <= elsewhere + 1e-15
     assert inexact > 20 or gap < 1e-9
+
+
+FAILED = (STATES >> np.arange(EVENTS)[:, None] & 1).astype(float)  # by event and row of the truth table
+
+
+def row_probabilities(p):
+    return np.where(FAILED, p[:, None], 1 - p[:, None]).prod(axis=0)
+
+
+@pytest.mark.parametrize("upper", [0, 1])
+def test_pruned_logic_lies_on_its_side_and_loses_what_the_samples_say(monkeypatch, upper):
+    monkeypatch.setattr(pruning, "LARGE", 1)
+    p, budget = np.linspace(0.02, 0.4, EVENTS), Solver().budget()
+    samples = pruning.draw(p, [(np.full(EVENTS, 0.5), 12), (p, 4)], budget)
+    pruned = 0
+    for seed in range(150):
+        graph, root = random_logic(seed, 0.3 * (seed % 2))
+        if root >> 1 in graph.gates:
+            one = pruning.Pruning(Core(graph, root, p, False), list(range(1, EVENTS + 1)), upper)
+            one.rank(samples, 1e-4, 0.1, budget)
+            for loss in (0.005, 0.05):
+                truth, found = truth_table(graph, root), truth_table(*one.logic(loss))
+                assert (truth <= found).all() if upper else (found <= truth).all()
+                assert row_probabilities(p)[truth != found].sum() < 1.5 * loss
+                pruned += (truth != found).any()
+    assert pruned > 50
+
+
+def test_bounds_from_pruned_logic_enclose_the_truth_table(monkeypatch):
+    monkeypatch.setattr(pruning, "LARGE", 1)
+    for name, value in {"_UNPRUNED": 0, "_TIGHT": 0.1, "_MOST_SAMPLES": 2**15}.items():
+        monkeypatch.setattr(narrowing, name, value)
+    p, inexact = np.linspace(0.02, 0.4, EVENTS), 0
+    for seed in range(60):
+        graph, root = random_logic(seed, 0.3 * (seed % 2))
+        diagram, upper = bounds.bounding_diagram(graph, root, p, Solver(jobs=1).budget())
+        truth, found = truth_table(graph, root), Circuit(diagram).value(FAILED, diagram.events)
+        assert (found <= truth).all()
+        lower, value = row_probabilities(p) @ found, row_probabilities(p) @ truth
+        assert value - 1e-15 <= upper <= lower / 0.9 + 1e-15
+        inexact += upper - lower > 1e-9
+    assert inexact > 10
 
 
 def tangle(size):
