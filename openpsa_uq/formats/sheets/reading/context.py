@@ -32,10 +32,8 @@ NOTE = re.compile(
 )
 SEPARATORS = (", ", ",", "; ", ";", " ")  # of the names in a list
 _PLAIN_NAME = re.compile(r"(?!(?i:true|false)$)\w[\w.:/#-]*")
-_SUGGESTIONS = 30  # looking for the nearest name costs a pass over all names
-
-
 Labels = tuple[str, tuple[tuple[str, str], ...]]  # the description and the attributes of an element
+_SUGGESTIONS = 30  # looking for the nearest name costs a pass over all names
 
 
 class Stage(IntEnum):
@@ -69,7 +67,9 @@ class Names:
         self._folded_count = self._plain_count = 0  # of the names that these two hold for
 
     def update(self, names: Iterable[str]) -> None:
-        self.exact |= dict.fromkeys(names)
+        """One by one, so that whoever gives the names can look up those before."""
+        for name in names:
+            self.exact[name] = None
 
     def _since(self, count: int) -> Iterable[str]:
         return islice(reversed(self.exact), len(self.exact) - count)
@@ -122,9 +122,7 @@ class SheetContext:
         self.differences = 0  # between stated and computed figures, so far
         self.names = Names()  # of events and gates
         self.parameters = Names(model.parameters)
-        self.owners: set[str] = (
-            set()
-        )  # the names that may have parameters `NAME.<field>` before their rows are read
+        self.owners: set[str] = set()  # names that may have a parameter `NAME.<field>` already
         self.shared: dict[str, str] = {}  # by group in lower case, the parameter of a row that bears its name
         self._gathered: dict[str, tuple[Finding, dict[str, None]]] = {}
         self._suggested = self._named = 0

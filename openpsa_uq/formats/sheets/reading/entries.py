@@ -30,9 +30,7 @@ class Entry:
     column: Column
     cell: Cell
     shown: str = field(init=False, compare=False)
-    typed: Typed | None = field(
-        init=False, compare=False
-    )  # the cell as a number, once it has been read as one
+    typed: Typed | None = field(init=False, compare=False)  # once it has been read as a number
 
     def __init__(self, table: Table, row: int, column: Column, cell: Cell) -> None:
         self.table = table

@@ -202,9 +202,7 @@ def _plain_number(
     meaning = entry.column.meaning
     form = meaning.form
     try:
-        if (
-            unit and meaning.key.endswith("test_interval") and unit == parse_unit("per year")
-        ):  # a frequency of tests
+        if unit and meaning.key.endswith("test_interval") and unit == parse_unit("per year"):  # tests a year
             number = _inverse(typed.number, entry) * HOURS_PER_YEAR
         elif form == "inverse" and dimension in ("rate", "frequency"):
             if unit is None:
@@ -234,11 +232,8 @@ def _inverse(number: float, entry: Entry) -> float:
 def value_of(entry: Entry, dimension: str, unit: Unit | None, context: SheetContext, name: str) -> Value:
     """`unit` is what `unit_of` gave for the entry."""
     entry.use()
-    if (
-        (typed := entry.typed or _split(entry))
-        and entry.shown[0].isalpha()
-        and context.parameters(entry.text)
-    ):
+    typed = entry.typed or _split(entry)
+    if typed and entry.shown[0].isalpha() and context.parameters(entry.text):
         typed, unit = None, None  # a parameter with a name such as Annual
     if typed:
         return _plain_number(entry, typed, dimension, unit, context, name)

@@ -59,9 +59,8 @@ class Shape:
         self.other_rates = among("mtbf", *RATE_PARTS)
         self.is_described = bool(set(among(*UNCERTAINTY)) - {"mean"})
         self.options = among("approximation", "device_type", "ccf_group", "beta", "systematic_capability")
-        self.parameters = dict.fromkeys(
-            key for key in (*keys, *(QUANTITIES if "distribution" in keys else ())) if key in FIELDS
-        )  # the fields that the row may define
+        defined = (*keys, *QUANTITIES) if "distribution" in keys else keys
+        self.parameters = [key for key in defined if key in FIELDS]  # that the row may define
         self.fields = frozenset(among(*FIELDS)).difference(QUANTITIES)
         if "repair_rate" in keys:
             self.fields |= {"repair_time"}
@@ -134,10 +133,9 @@ class RowModel:
     def _quantity(self, stated: dict[str, list[Entry]]) -> str:
         """Which of probability, frequency and rate a row without a model is about."""
         measured = self.description.measured if self.description else []
-        if len(stated) == 1 and not (
-            "" in stated or measured or self.shape.other_rates or self.old.frequency
-        ):
-            return next(iter(stated))  # its one figure says so
+        has_others = measured or self.shape.other_rates or "" in stated
+        if len(stated) == 1 and not (has_others or self.old.frequency):
+            return next(iter(stated))
         said = set(stated) - {""}
         if self.shape.other_rates:
             said.add("rate")

@@ -20,9 +20,7 @@ from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import Expression, Operation, Reference
 from openpsa_uq.model.expressions.units import Unit, parse_unit
 
-_Data = tuple[
-    Expression | None, bool, Component | None
-]  # of an event: its value, whether a frequency, its model
+_Data = tuple[Expression | None, bool, Component | None]  # an event's value, frequency and component
 _APPROXIMATIONS = {"linear": "linear"} | dict.fromkeys(("exponential", "exact", "none", "exp"), "exponential")
 _DEVICE_TYPES = {"a": "A", "typea": "A", "b": "B", "typeb": "B"}
 _USABLE = {model: set(fields_of(model)) for model in MODELS}

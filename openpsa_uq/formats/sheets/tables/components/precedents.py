@@ -22,7 +22,7 @@ def _parts(row: SheetRow) -> tuple[Hashable, Entry | None, list[Entry]]:
     if not shape.figure or len(figures := row.entries[shape.figure]) > 1:
         return None, None, []
     others = row.all(*shape.others) if shape.others else []
-    kind: list[object] = [shape, figures[0].column]
+    kind: list[object] = [shape, figures[0].column, type(figures[0].cell)]
     for entry in others:
         kind += entry.column, entry.cell, entry.shown
     return tuple(kind), figures[0], others
