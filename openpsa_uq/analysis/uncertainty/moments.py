@@ -22,6 +22,7 @@ from openpsa_uq.wording import figure, listing, percent
 
 CONSTANT = "no input varies"
 _TRIED, _LISTED = 12, 10  # shared parameters
+_SLOW = 50_000  # products; a target of more gets fewer nodes for a lift
 _NOTICEABLE = 0.001  # a lift
 _MAIN_CAUSE = 0.5  # the share of a lift that the named parameters must account for
 _ROUGH = 0.2  # an error, over its figure
@@ -126,7 +127,7 @@ def _named(lifts: list[Lift]) -> str:
 def _lift(decomposition: Decomposition, source: int) -> float:
     """With this source alone varying: the mean of the target, less the target at the means of its events."""
     target = decomposition.shortened.target
-    scores = GRID[:: 4 if target is decomposition.factors else 16]
+    scores = GRID[:: 4 if target is decomposition.factors and target.work_of_logic < _SLOW else 16]
     scores, weights = atoms(target.inputs.sources[source]) or (scores, np.exp(-(scores**2) / 2))
     weights = weights / weights.sum()
     moved = decomposition.factors.moved_by([source])

@@ -27,6 +27,10 @@ _DECOMPOSITION_SHARE = 0.2  # of the time limit; it comes first, and leaves the 
 _SIDE_BY_SIDE = 4  # lists of one target, which share its memory however many cores there are
 
 
+class ListUnion(Circuit):
+    """The diagram of exactly the cut sets that are listed beside it."""
+
+
 def diagram_or_bounds(
     table: EventTable,
     solver: Solver,
@@ -106,7 +110,8 @@ class ListSolver:
         unions = unions_or_bounds(table, self._solver, solution, lists)
         for case, listed, (diagram, upper) in zip(cases, lists, unions, strict=True):
             solution.notes.append("The value is that of the union of the listed cut sets.")
-            term, scale = Term(Circuit(diagram), case.initiator, case.weight), case.scale(table)
+            quantifier = ListUnion(diagram) if upper is None else Circuit(diagram)
+            term, scale = Term(quantifier, case.initiator, case.weight), case.scale(table)
             solution.terms.append(SolvedTerm(term, scale, listed, upper and scale * upper, path=case.path))
 
     def _has_initiators(self, listed: CutSets) -> bool:

@@ -12,10 +12,12 @@ from openpsa_uq.analysis.analyze import analyze
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.uncertainty.variance.clusters import clustered
+from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition
 from openpsa_uq.analysis.uncertainty.variance.expansion import expansion
 from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, Factors
 from openpsa_uq.analysis.uncertainty.variance.tails import Mixture
 from openpsa_uq.engine.evaluation.products import literal_values
+from openpsa_uq.model.elements import CutSetList, Target
 from openpsa_uq.model.expressions.expression import Reference, operation
 from tests.analysis.models import by, distribution, lognormal, tree
 from tests.engine.brute import all_of, any_of
@@ -89,6 +91,30 @@ def test_the_control_is_the_sum_of_its_products(method, monkeypatch):
     assert target == approx(factors.function.quantify(p))
     assert control == approx([found.products.each(literal_values(column)).sum() for column in p.T])
     assert found.products.each(literal_values(factors.point)).sum() == approx(factors.function.point_value)
+
+
+@pytest.mark.parametrize("method", ["rare-event", "mcub", "exact"])
+def test_a_shortened_target_is_that_of_its_leading_cut_sets(method, monkeypatch):
+    monkeypatch.setattr("openpsa_uq.analysis.uncertainty.variance.shortening._LEADING_CUT_SETS", 3)
+    monkeypatch.setattr("openpsa_uq.analysis.uncertainty.variance.expansion.MOST_WHOLE", 1)
+    means = {"a": 1e-4, "b": 0.1, "c": 0.1, "d": 0.1, "e": 1e-4}
+    model = tree(any_of(*means), **{name: lognormal(mean, 2) for name, mean in means.items()})
+    target = Target("gate", "stored")
+    model.cut_sets[target] = CutSetList(tuple(combinations(means, 2)))
+    short, control, missing = Decomposition(Study(model, Options(method=method)), target).shortened
+    p = np.random.default_rng(0).random((5, 7))
+    _, b, c, d, _ = p
+    summed = b * c + b * d + c * d
+    expected = {
+        "rare-event": summed,
+        "mcub": 1 - (1 - b * c) * (1 - b * d) * (1 - c * d),
+        "exact": summed - 2 * b * c * d,
+    }
+    assert short.quantify(p) == approx(expected[method])
+    scale = control.scales[0] if control else 1.0
+    assert missing == approx(scale * (6e-5 + 1e-8), rel=1e-6)
+    if control:
+        assert control.beside(Evaluated(short, p))[1] == approx(scale * summed)
 
 
 def test_a_sample_counts_by_the_density_of_its_mixture():

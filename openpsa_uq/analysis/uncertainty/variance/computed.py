@@ -20,7 +20,7 @@ from openpsa_uq.engine.kernel import kernel
 
 _MOST_COVARIANCES = 500_000  # of all clusters
 _MOST_JOINT = 100  # sources in a cluster
-_LATTICE_WORK = 3e5  # nodes × their cost, for a cluster that causes all the variance
+_LATTICE_WORK = 3.4e5  # nodes × their cost, for a cluster that causes all the variance
 _PROPOSALS = 200  # products and parts whose tails are proposed for sampling
 
 
@@ -104,7 +104,7 @@ class Computed:
         of_parts = np.nan_to_num(means / means.mean(axis=0)) * self._means_by_part
         errors = np.add.reduceat(of_parts, clustered.first_parts[:-1], axis=1).std(axis=0)
         shares = np.fmax(*(sizes / np.sqrt(np.square(sizes).sum()) for sizes in (deviations, errors)))
-        costs = np.array(list(map(len, clustered.sources))) + clustered.counts**2 / 16 + 20
+        costs = np.array(list(map(len, clustered.sources))) + clustered.counts + clustered.counts**2 / 16 + 20
         affordable = (effort * _LATTICE_WORK * shares / costs).tolist()
         return {
             cluster: max(size for size in LATTICE_SIZES if size <= affordable[cluster])

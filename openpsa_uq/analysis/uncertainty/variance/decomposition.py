@@ -19,29 +19,21 @@ from openpsa_uq.analysis.uncertainty.variance import screening
 from openpsa_uq.analysis.uncertainty.variance.clusters import clustered
 from openpsa_uq.analysis.uncertainty.variance.computed import Computed
 from openpsa_uq.analysis.uncertainty.variance.errors import Estimate, of_blocks, of_replicates
-from openpsa_uq.analysis.uncertainty.variance.expansion import Control, expansion, leading_cut_sets
+from openpsa_uq.analysis.uncertainty.variance.expansion import Control, expansion
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors
 from openpsa_uq.analysis.uncertainty.variance.quadrature import OutOfReach
 from openpsa_uq.analysis.uncertainty.variance.sampled import Figures, Job, Subset, Sums, sums_of_blocks
+from openpsa_uq.analysis.uncertainty.variance.shortening import Shortened, shortened
 from openpsa_uq.engine.arrays import Floats
 from openpsa_uq.model.elements import Target
 
 QUADRATURE, CONTROL_VARIATE, IMPORTANCE_SAMPLING = "quadrature", "control variate", "importance sampling"
-_LEADING_CUT_SETS = 3000
 _WORK = 100_000  # products, that a pair of samples may cost before fewer pairs are drawn than `samples`
 _FEWEST, _FEWEST_SHARE = 320, 0.1  # pairs, and their least share of `samples`
 _MINOR_EFFORT = 0.1
 _UNASKED_SHARE = 0.2  # of `samples`, at most, for indices that have a control and were not asked for
 _UNBOUNDED = 0.01  # a share of the variance, from the outermost scores
 _TASK_CELLS = 2**20  # factors × pairs
-
-
-class Shortened(NamedTuple):
-    """The target and its control from the leading cut sets alone, and the mean of the cut sets left out."""
-
-    target: Factors
-    control: Control | None
-    missing: float
 
 
 class Indices(NamedTuple):
@@ -112,16 +104,10 @@ class Decomposition:
 
     @cached_property
     def shortened(self) -> Shortened:
-        whole, computed = Shortened(self.factors, self._control, 0.0), self._computed
-        if not computed or len(computed.clustered.share) <= _LEADING_CUT_SETS:
+        whole, solver = Shortened(self.factors, self._control, 0.0), self._study.compiler.solver
+        if self._computed is None:
             return whole
-        went_into, share = computed.clustered.went_into, computed.clustered.share
-        means = share * computed.means[went_into]
-        kept = np.argsort(-(share * computed.sizes[went_into] + 3 * means), kind="stable")
-        kept = np.sort(kept[:_LEADING_CUT_SETS])
-        if (short := leading_cut_sets(self.factors, self._control, kept)) is None:
-            return whole
-        return Shortened(*short, float(means.sum() - means[kept].sum()) * computed.scale)
+        return shortened(self.factors, self._control, self._computed, solver) or whole
 
     @cached_property
     def _job(self) -> Job:

@@ -144,25 +144,3 @@ def expansion(factors: Factors, solved_terms: Sequence[SolvedTerm]) -> Expansion
     if factors.instants > 1 and len(found.products) * factors.instants > _MOST_OF_AN_AVERAGE:
         return None
     return found._replace(products=_over_instants(found.products, factors))
-
-
-def leading_cut_sets(
-    factors: Factors, control: Control | None, kept: Counts
-) -> tuple[Factors, Control | None] | None:
-    """The target and its control with only these listed cut sets, which are numbered through all terms in turn."""
-    function, terms = factors.function, []
-    if function.lists is None or function.other_terms or factors.instants > 1:
-        return None
-    firsts = function.lists.lists.firsts
-    keep = np.zeros(firsts[-1], dtype=bool)
-    keep[kept] = True
-    numbers = np.flatnonzero(np.diff(np.searchsorted(kept, firsts)))
-    for number in numbers.tolist():
-        quantifier, rows, multipliers = function.terms[number]
-        assert isinstance(quantifier, ListQuantifier)
-        short = quantifier.cut_sets.where(keep[firsts[number] : firsts[number + 1]])
-        own_rows = rows[np.searchsorted(quantifier.events, short.events)]
-        terms.append(PlacedTerm(ListQuantifier(short, quantifier.mcub), own_rows, multipliers))
-    function = function.with_terms(terms)
-    assert function.lists
-    return factors.with_function(function), control and Control(function.lists, control.scales[numbers])
