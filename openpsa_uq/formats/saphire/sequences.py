@@ -80,6 +80,7 @@ class Sequences:
                     entry.cut_sets.place,
                 )
             entry.cut_sets = stored
+        self._listed = set(self.cut_sets.events)  # before the end states' lists add the initiators
         self._read_attributes()
         self._trees = {tree for tree, _ in self._entries}
 
@@ -208,7 +209,7 @@ class Sequences:
             target = Target("sequence", name)
             if entry.cut_sets is not None:
                 stored = entry.cut_sets
-                if initiator in self.cut_sets.events and initiator in chain.from_iterable(stored.cut_sets):
+                if initiator in self._listed and initiator in chain.from_iterable(stored.cut_sets):
                     rest = tuple(tuple(e for e in events if e != initiator) for events in stored.cut_sets)
                     stored = replace(stored, cut_sets=rest)
                 define(model.cut_sets, target, stored, f"the cut-set list of {name}", export.reading)
