@@ -18,6 +18,7 @@ from openpsa_uq.engine.solving.cases import Case
 from openpsa_uq.engine.solving.cutoffs import truncation_limits, truncation_notes
 from openpsa_uq.engine.solving.solution import Solution, SolvedTerm, products
 from openpsa_uq.engine.unions.decomposition import union_diagram
+from openpsa_uq.engine.unions.union_circuit import UnionCircuit
 from openpsa_uq.engine.workers import Workers, cores
 from openpsa_uq.errors import ResourceError
 
@@ -25,10 +26,6 @@ RARE = 0.01  # per year; up to this, frequencies can stand in the min-cut upper 
 _EXACT_SHARE = 0.5  # of the time limit, where bounds may follow
 _DECOMPOSITION_SHARE = 0.2  # of the time limit; it comes first, and leaves the bounds that much less
 _SIDE_BY_SIDE = 4  # lists of one target, which share its memory however many cores there are
-
-
-class ListUnion(Circuit):
-    """The diagram of exactly the cut sets that are listed beside it."""
 
 
 def diagram_or_bounds(
@@ -60,31 +57,32 @@ def diagram_or_bounds(
     return bounding_diagram(graph, root, p, solver.budget(1 - _EXACT_SHARE - spent))
 
 
-def _decomposed(solver: Solver, side_by_side: int, listed: CutSets) -> Diagram | None:
+def _decomposed(solver: Solver, side_by_side: int, listed: CutSets) -> Circuit | None:
     budget = solver.budget(_DECOMPOSITION_SHARE)
     budget.memory //= side_by_side
     try:
-        return union_diagram(listed, budget)
+        return UnionCircuit(union_diagram(listed, budget))
     except ResourceError:
         return None
 
 
 def unions_or_bounds(
     table: EventTable, solver: Solver, solution: Solution, lists: Sequence[CutSets]
-) -> Iterator[tuple[Diagram, float | None]]:
-    """As `diagram_or_bounds`, for the union of each list. One that does not decompose is solved as logic."""
+) -> Iterator[tuple[Circuit, float | None]]:
+    """For each list its union, or a lower and an upper bound. One that does not decompose is solved as logic."""
     side_by_side = max(1, min(len(lists), _SIDE_BY_SIDE))
     workers = Workers(min(side_by_side, solver.jobs or cores()))
-    diagrams = list(workers.map_locally(partial(_decomposed, solver, side_by_side), lists))
-    for listed, diagram in zip(lists, diagrams, strict=True):
-        if diagram:
-            yield diagram, None
-        else:
-            graph = Graph(len(table.names))
-            root = graph.any_of([graph.all_of([literal + 2 for literal in cut_set]) for cut_set in listed])
-            yield diagram_or_bounds(
-                table, solver, solution, graph, root, may_bound=True, spent=_DECOMPOSITION_SHARE
-            )
+    circuits = list(workers.map_locally(partial(_decomposed, solver, side_by_side), lists))
+    for listed, circuit in zip(lists, circuits, strict=True):
+        if circuit:
+            yield circuit, None
+            continue
+        graph = Graph(len(table.names))
+        root = graph.any_of([graph.all_of([literal + 2 for literal in cut_set]) for cut_set in listed])
+        diagram, upper = diagram_or_bounds(
+            table, solver, solution, graph, root, may_bound=True, spent=_DECOMPOSITION_SHARE
+        )
+        yield Circuit(diagram), upper
 
 
 class ListSolver:
@@ -108,10 +106,9 @@ class ListSolver:
                 solution.terms.append(SolvedTerm(term, case.scale(table), listed, None, cutoff, case.path))
             return
         unions = unions_or_bounds(table, self._solver, solution, lists)
-        for case, listed, (diagram, upper) in zip(cases, lists, unions, strict=True):
+        for case, listed, (circuit, upper) in zip(cases, lists, unions, strict=True):
             solution.notes.append("The value is that of the union of the listed cut sets.")
-            quantifier = ListUnion(diagram) if upper is None else Circuit(diagram)
-            term, scale = Term(quantifier, case.initiator, case.weight), case.scale(table)
+            term, scale = Term(circuit, case.initiator, case.weight), case.scale(table)
             solution.terms.append(SolvedTerm(term, scale, listed, upper and scale * upper, path=case.path))
 
     def _has_initiators(self, listed: CutSets) -> bool:

@@ -94,8 +94,8 @@ class Slicer:
                     "module exactly, so the share is approximate."
                 )
             return
-        [(diagram, _)] = unions_or_bounds(self._table, self._solver, part, [listed])
-        part.terms.append(_with(solved, Circuit(diagram), listed))
+        [(circuit, _)] = unions_or_bounds(self._table, self._solver, part, [listed])
+        part.terms.append(_with(solved, circuit, listed))
 
     def _add_family(self, part: Solution, solved: SolvedTerm, marks: Counts, wanted: int) -> None:
         source = solved.source

@@ -47,6 +47,7 @@ def prepared(listed: CutSets) -> Prepared:
     first_node, lengths = FIRST_EVENT + 2 * len(listed.events), np.diff(listed.starts)
     holders, literals = np.repeat(np.arange(len(listed)), lengths), listed.literals
     edges = np.arange(0, first_node, 2)  # by half of a literal
+    meaning = np.arange(first_node)  # by literal; an OR of twins is no complement, even where they are
     nodes: list[tuple[int, int, int, int]] = []
     keep = np.ones(len(listed), dtype=bool)
     if (literals == ONE).any():
@@ -58,12 +59,12 @@ def prepared(listed: CutSets) -> Prepared:
             for other in others:
                 nodes.append((other, either, ONE, 0))
                 either = first_node + 2 * (len(nodes) - 1)
-            edges[kept >> 1], merged[others] = either ^ (kept & 1), True
+            edges[kept >> 1], meaning[kept], merged[others] = either, kept & ~1, True
         keep[holders[merged[literals]]] = False
         lengths, holders, literals = lengths[keep], holders[keep[holders]], literals[keep[holders]]
     weights = np.bincount(literals >> 1, 0.25 ** np.diff(listed.starts)[holders], len(edges))
     order = np.argsort(-weights, kind="stable")
-    renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (literals & 1))
+    renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (meaning[literals] & 1))
     coherent = not (listed.literals[listed.literals != ONE] & 1).any()
     twins = Diagram(listed.events, np.array(nodes, dtype=np.uint32).reshape(-1, 4), 0, coherent)
     return Prepared(np.append(0, np.cumsum(lengths)), renumbered.astype(np.uint32), edges[order], twins)

@@ -14,6 +14,7 @@ from openpsa_uq.engine.solver import Budget, Solver
 from openpsa_uq.engine.solving import lists
 from openpsa_uq.engine.unions import decomposition, preparation
 from openpsa_uq.engine.unions.decomposition import union_diagram
+from openpsa_uq.engine.unions.union_circuit import UnionCircuit
 from openpsa_uq.errors import ResourceError
 from openpsa_uq.model.elements import CutSetList, Target
 from tests.engine.brute import model_of
@@ -27,7 +28,11 @@ def value_and_slopes(diagram, p):
 
 
 def decomposed(cut_sets, p):
-    return value_and_slopes(union_diagram(CutSets.of(cut_sets), Solver().budget()), p)
+    diagram = union_diagram(CutSets.of(cut_sets), Solver().budget())
+    value, slopes = value_and_slopes(diagram, p)
+    samples = UnionCircuit(diagram).value(np.repeat(p[:, None], 20, axis=1), diagram.events)
+    assert samples == pytest.approx(value, rel=1e-13, abs=0)
+    return value, slopes
 
 
 def by_truth_table(cut_sets, p):
