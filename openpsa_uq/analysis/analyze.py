@@ -15,7 +15,7 @@ from openpsa_uq.analysis.lopa import lopa_section
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.slices.marking import mark_as_slices, take_verdicts
 from openpsa_uq.analysis.slices.study import sliced
-from openpsa_uq.analysis.structure.cut_sets import mcub_note
+from openpsa_uq.analysis.structure import overstatement
 from openpsa_uq.analysis.structure.groups import event_groups
 from openpsa_uq.analysis.study import Study, adjusted
 from openpsa_uq.analysis.subject import Subject
@@ -85,7 +85,7 @@ def analysed(study: Study, targets: Sequence[Target]) -> dict[Target, TargetResu
         subject = Subject(study, target, options[target], main, shared)
         if subject.is_main:
             progress.report("Analysing", main.index(target), len(main))
-        result.notes += mcub_note(study, target)
+        result.notes += overstatement.notes(subject)
         result.sections.update({section.key: section for section in methods.run_methods(subject)})
         findings[target] = subject.findings
         result.risks = [replace(finding, place=target.name) for finding in risks(subject.findings)]

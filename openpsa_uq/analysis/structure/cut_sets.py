@@ -19,7 +19,7 @@ from openpsa_uq.results.listing import Listing
 from openpsa_uq.results.rows import ratio
 from openpsa_uq.results.section import LEADERS, Question, Section
 from openpsa_uq.results.tables import RESULT_UNIT, Column, Table
-from openpsa_uq.wording import counted, figure, percent
+from openpsa_uq.wording import counted, percent
 
 _CANDIDATES = 2000  # further cut sets that are averaged over time before they are ranked
 
@@ -127,23 +127,6 @@ def cut_sets(study: Study, target: Target) -> CutSets:
     top = [CutSet(events, value, value / total if total else None) for events, value, _ in ranked]
     listing = listing_of(study, target, [(events, term) for events, _, term in ranked], found.count)
     return CutSets(found.count, dict(found.by_order), dict(found.per_event), top, list(found.notes), listing)
-
-
-def mcub_note(study: Study, target: Target) -> list[str]:
-    """How far the bound that SAPHIRE reports lies above the exact union of the same cut sets."""
-    function = study.function(target)
-    bound = None if isinstance(function, Average) else study.compiler.mcub(target)
-    if bound is None or not function.point_value:
-        return []
-    bounds = study.compiler.solution(target).bounds
-    excess = bound / (bounds[1] if bounds else function.point_value) - 1
-    what = "upper bound" if study.compiler.by_mcub.cut_set_sum(target) is None else "approximation"
-    said = f"The min-cut {what} of the same cut sets is {figure(bound, function.unit)}"
-    if abs(excess) < 1e-9 or (bounds and excess < 0):
-        return [f"{said}."]
-    verb = "overstates" if excess > 0 else "understates"
-    amount = f"at least {percent(abs(excess))}" if bounds else percent(abs(excess))
-    return [f"{said}, which {verb} their exact union by {amount}."]
 
 
 def run(subject: Subject) -> CutSets | None:
