@@ -11,14 +11,14 @@ from openpsa_uq.analysis.uncertainty.variance.computed import Computed
 from openpsa_uq.analysis.uncertainty.variance.expansion import Control
 from openpsa_uq.analysis.uncertainty.variance.factors import Factors
 from openpsa_uq.engine.arrays import Counts
-from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, Circuit
+from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
 from openpsa_uq.engine.evaluation.list_sum import ListSum, PlacedList
 from openpsa_uq.engine.evaluation.products import Products
 from openpsa_uq.engine.evaluation.terms import PlacedTerm, Quantifier
 from openpsa_uq.engine.solver import Solver
-from openpsa_uq.engine.solving.lists import ListUnion
 from openpsa_uq.engine.unions.decomposition import union_diagram
+from openpsa_uq.engine.unions.union_circuit import UnionCircuit
 from openpsa_uq.errors import ResourceError
 
 _LEADING_CUT_SETS = 3000
@@ -51,8 +51,8 @@ def _like(term: PlacedTerm, listed: CutSets, solver: Solver) -> PlacedTerm:
     quantifier: Quantifier = ListQuantifier(
         listed, isinstance(term.quantifier, ListQuantifier) and term.quantifier.mcub
     )
-    if isinstance(term.quantifier, ListUnion) and len(listed) > 1:
-        quantifier = Circuit(union_diagram(listed, solver.budget()))
+    if isinstance(term.quantifier, UnionCircuit) and len(listed) > 1:
+        quantifier = UnionCircuit(union_diagram(listed, solver.budget()))
     return PlacedTerm(quantifier, listed.events, term.multipliers)
 
 
@@ -64,7 +64,7 @@ def shortened(
     summed = control.lists if control else function.lists
     if len(share) <= _LEADING_CUT_SETS or factors.instants > 1 or summed is None:
         return None
-    if not all(control and isinstance(term.quantifier, ListUnion) for term in function.other_terms):
+    if not all(control and isinstance(term.quantifier, UnionCircuit) for term in function.other_terms):
         return None
     means = share * computed.means[went_into]
     ranked = np.argsort(-(share * computed.sizes[went_into] + 3 * means), kind="stable")
