@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +10,15 @@ import numpy as np
 from openpsa_uq.engine.arrays import Edges
 from openpsa_uq.engine.diagrams.bdd import Builder, Plan
 from openpsa_uq.engine.diagrams.family import Family
+from openpsa_uq.engine.diagrams.race import race
 from openpsa_uq.engine.diagrams.zdd import minimal_cut_sets
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, Diagram
 from openpsa_uq.engine.logic.graph import Graph
-from openpsa_uq.engine.logic.ordering import Module, Order, Orders
+from openpsa_uq.engine.logic.ordering import Module
 from openpsa_uq.engine.logic.rewrite import simplify
 from openpsa_uq.engine.solver import Budget
-from openpsa_uq.engine.workers import Workers
 
 _SMALL = 30  # arguments of all gates; such modules are built together, in any order
-_PATIENCE = 8  # further orders enter whenever the steps have grown by this factor
-_ALONE = 25_000  # steps for the first order, before the others are worth computing
-_SHARES = (1.0, 0.6, 0.2)
 
 
 class Part(NamedTuple):
@@ -60,8 +56,10 @@ def solve_modules(
             unsolved.add(root)
         elif len(module.gates) == 1 or module.links <= _SMALL:
             small.append(module)
-        elif part := _race(module, budget, most_steps):
-            parts.append(part)
+        elif winner := race(module, budget, most_steps):
+            leaves = list(winner.plan.leaves)
+            parts.append(Part([root], leaves, [root] * len(leaves), *winner.finish()))
+            del winner  # and its table, before the next race
         else:
             unsolved.add(root)
     return [_build_together(graph, small, budget), *parts]
@@ -76,48 +74,6 @@ def _build_together(graph: Graph, modules: list[Module], budget: Budget) -> Part
         budget.check(math.inf)
     owners = [root for root, order in zip(roots, orders, strict=True) for _ in order]
     return Part(roots, leaves, owners, *builder.finish())
-
-
-def _race(module: Module, budget: Budget, most_steps: float) -> Part | None:
-    """Build in several orders at once, in rounds of counted steps, so that the winner never depends on timing.
-
-    The longer it takes, the more orders enter, and they first make up some of the others' lead. Those that
-    have finished the most gates get the most steps. When there are too many, or memory is short, the last leaves.
-    """
-
-    def advance(entry: tuple[Builder | Order, float], memory: int) -> tuple[Builder, bool]:
-        builder, steps = entry
-        if not isinstance(builder, Builder):
-            builder = Builder(Plan(module.graph, module.gates, builder(), [module.root]))
-        return builder, builder.advance(int(steps), budget, memory)
-
-    entrants = Orders(module).entrants()
-    builders: list[Builder] = []
-    steps = spent = next_entry = _ALONE + 4 * module.links
-    while True:
-        entries: list[tuple[Builder | Order, float]]
-        if (spent >= next_entry or not builders) and (orders := next(entrants, None)):
-            entries = [(order, max(steps, spent // 2)) for order in orders]
-            next_entry = _PATIENCE * spent if builders else 0
-            waiting = builders
-        else:
-            steps = max(steps, spent // 4)
-            spent += steps
-            entries = [(builder, steps * share) for builder, share in zip(builders, _SHARES, strict=False)]
-            waiting = []
-        if not entries:
-            budget.check(math.inf)
-        task = partial(advance, memory=budget.memory // (len(entries) + len(waiting)))
-        advanced = dict(Workers(budget.jobs if len(entries) > 1 else 1).map_locally(task, entries))
-        for builder in advanced:
-            if builder.done:
-                leaves = list(builder.plan.leaves)
-                return Part([module.root], leaves, [module.root] * len(leaves), *builder.finish())
-        if spent > most_steps:
-            return None
-        builders = sorted([*waiting, *advanced], key=lambda builder: -builder.gates_done)
-        del builders[min(len(_SHARES), len(builders) - (not all(advanced.values()))) :]
-        del advanced  # which would keep the tables of those that left
 
 
 def join(graph: Graph, root: int, numbers: list[int], parts: list[Part]) -> tuple[Diagram, dict[int, int]]:

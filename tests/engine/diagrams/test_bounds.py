@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from openpsa_uq.engine.compiler import Compiler
-from openpsa_uq.engine.diagrams import bounds
+from openpsa_uq.engine.diagrams import bounds, race
 from openpsa_uq.engine.diagrams.bounds import narrowing, pruning
 from openpsa_uq.engine.diagrams.bounds.core import Core
+from openpsa_uq.engine.diagrams.exact import exact_diagram
 from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.logic.graph import Graph, Lowering
 from openpsa_uq.engine.solver import Solver
@@ -111,3 +112,15 @@ def test_exact_stops_with_advice(limit):
 
 def test_with_no_time_at_all_the_bounds_are_trivial():
     assert Compiler.of(tangle(300), Solver(time_limit=1e-9)).solution(TOP).bounds == (0.0, 1.0)
+
+
+def test_a_hopeless_race_gives_way_to_bounds_but_not_when_exact_is_asked_for(monkeypatch):
+    """Each gate of the chain adds a random pair, so the diagram keeps growing with many gates to come."""
+    monkeypatch.setattr(race, "_STEPS_PER_SECOND", 1000)
+    monkeypatch.setattr(race, "_ALONE", 0)
+    graph, root = Graph(36), 0
+    for a, b, c in 2 + 2 * np.random.default_rng(3).integers(36, size=(150, 3)):
+        root = graph.at_least(2, [root, graph.any_of([int(a), int(b)]), int(c)])
+    with pytest.raises(ResourceError, match="grows too fast"):
+        exact_diagram(graph, root, Solver().budget(0.5))
+    assert len(exact_diagram(graph, root, Solver().budget()).nodes)

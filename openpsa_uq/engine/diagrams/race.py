@@ -1,0 +1,80 @@
+"""Building one module in several variable orders at once, since none suits all logic."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from openpsa_uq.engine.diagrams.bdd import Builder, Plan
+from openpsa_uq.engine.logic.ordering import Module, Order, Orders
+from openpsa_uq.engine.solver import Budget
+from openpsa_uq.engine.workers import Workers
+from openpsa_uq.errors import ResourceError
+
+_ALONE = 25_000  # steps for the first order, before the others are worth computing
+_PATIENCE = 6  # further orders enter whenever the steps have grown by this factor
+_SHARES = (1.0, 0.6, 0.2)  # of a round's steps, for the leader and those behind it
+_STEPS_PER_SECOND = 2_000_000  # of the leader, on a large diagram
+_ROUNDS_BACK, _GROWTH = 8, 6  # in so many rounds, the steps grow by this factor
+_FEW_GATES = 30
+
+
+def _hopeless(module: Module, done: list[int], used: float) -> bool:
+    """Whether, at the pace of the latest gates, those above them would take more than the steps that are left.
+
+    That is a low guess, as the last gates are the dearest. `done` has the leader's gates after each round, and
+    `used` is the share of the steps that is spent.
+    """
+    if used < 1 / 3 or len(done) <= _ROUNDS_BACK:
+        return False
+    latest = module.gates[min(done[-1 - _ROUNDS_BACK], done[-1]) : done[-1] + 1]
+    dear = set(latest)
+    for gate in module.gates[done[-1] + 1 :]:
+        if not dear.isdisjoint(module.children[gate]):
+            dear.add(gate)
+    waiting = len(dear) - len(latest)
+    return waiting > _FEW_GATES and waiting / len(latest) > math.log(1 / used, _GROWTH)
+
+
+def race(module: Module, budget: Budget, most_steps: float) -> Builder | None:
+    """The order that finishes first, in rounds of counted steps, so that the winner never depends on timing.
+
+    The longer it takes, the more orders enter, and they first make up some of the others' lead. Those that
+    have finished the most gates get the most steps. When there are too many, or memory is short, the last leaves.
+    A budget that is a share of the time has another method after it, to which a hopeless race gives way.
+    """
+
+    def advance(entry: tuple[Builder | Order, float], memory: int) -> tuple[Builder, bool]:
+        builder, steps = entry
+        if not isinstance(builder, Builder):
+            builder = Builder(Plan(module.graph, module.gates, builder(), [module.root]))
+        return builder, builder.advance(int(steps), budget, memory)
+
+    entrants = Orders(module).entrants()
+    builders: list[Builder] = []
+    done: list[int] = []
+    steps = spent = next_entry = _ALONE + 4 * module.links
+    allowance = _STEPS_PER_SECOND * budget.share * budget.seconds if budget.share < 1 else math.inf
+    while True:
+        entries: list[tuple[Builder | Order, float]]
+        if (spent >= next_entry or not builders) and (orders := next(entrants, None)):
+            entries, waiting = [(order, max(steps, spent // 2)) for order in orders], builders
+            next_entry = _PATIENCE * spent if builders else 0
+        elif not builders:
+            budget.check(math.inf)
+        else:
+            done.append(builders[0].gates_done)
+            if _hopeless(module, done, spent / allowance):
+                raise ResourceError(f"its diagram grows too fast for the time limit of {budget.seconds:g} s")
+            steps = max(steps, spent // 4)
+            spent += steps
+            entries, waiting = list(zip(builders, [steps * share for share in _SHARES], strict=False)), []
+        task = partial(advance, memory=budget.memory // (len(entries) + len(waiting)))
+        had_room = dict(Workers(budget.jobs if len(entries) > 1 else 1).map_locally(task, entries))
+        builders = sorted([*waiting, *had_room], key=lambda one: (-one.gates_done, one.done and one.steps))
+        if builders[0].done:
+            return builders[0]
+        if spent > most_steps:
+            return None
+        del builders[min(len(_SHARES), len(builders) - (not all(had_room.values()))) :]
+        del had_room  # which would keep the tables of those that left
