@@ -30,9 +30,11 @@ from openpsa_uq.engine.unions.sublists import (
     separate,
     survey,
 )
+from openpsa_uq.errors import ResourceError
 
 _SLICE = 2_000_000  # cut sets handled between looks at the clock, and chances for Ctrl-C
-_DEPTH, _FIRST, _END, _NODES, _KNOWN, _ROOT = range(2, 8)  # the rest of `state`
+_DEPTH, _FIRST, _END, _NODES, _KNOWN, _ROOT, _DIVIDED = range(2, 9)  # the rest of `state`
+_TRIAL, _LONG = 3000, 200  # lists, and their mean number of cut sets
 _OPEN = -1  # an edge that is not known yet
 
 
@@ -103,8 +105,8 @@ def _decompose(
                     frame[2], frame[3] = tests[event], _OPEN
                 forget(scratch, count)
                 frame[0], frame[1], frame[4], frame[6] = key, second_key, first, state[TOP]
+                state[_KNOWN], state[_DIVIDED] = state[_KNOWN] + 1, state[_DIVIDED] + end - first
                 depth, first, end = depth + 1, end, last
-                state[_KNOWN] += 1
                 continue
         while depth and min(stack[depth - 1, 2], stack[depth - 1, 3]) != _OPEN:
             depth -= 1
@@ -132,7 +134,13 @@ def _longer(table: np.ndarray, length: int) -> np.ndarray:
     return longer
 
 
+def _barely_shortens(state: Counts, size: int) -> bool:
+    """Whether many lists have been divided, and they are still long. A chain of cut sets goes so, link by link."""
+    return bool(state[_KNOWN] > _TRIAL and state[_DIVIDED] > state[_KNOWN] * max(size / 5, _LONG))
+
+
 def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
+    """Raises ResourceError at the limits, and where an ordered diagram promises to be faster."""
     start = prepared(listed)
     size, events, spare_literals = len(start.starts) - 1, len(start.tests), len(start.literals)
     rows = np.zeros((4 * size, ROW_WIDTH), dtype=np.int64)
@@ -141,7 +149,7 @@ def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
     known = np.zeros((16 << min(size, 2**12).bit_length(), 3), dtype=np.int64)
     nodes = _longer(start.twins.nodes, len(start.twins.nodes) + len(known) // 2)
     scratch, stack = Scratch.of(events, size), np.zeros((events + 1, 7), dtype=np.int64)
-    state = np.zeros(8, dtype=np.int64)
+    state = np.zeros(9, dtype=np.int64)
     state[[TOP, _END, _NODES, _ROOT]] = spare_literals, size, len(start.twins.nodes), _OPEN
     first_node = start.twins.first_node
     while True:
@@ -153,6 +161,8 @@ def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
             return Diagram(
                 listed.events, nodes[: state[_NODES]].copy(), int(state[_ROOT]), start.twins.coherent
             )
+        if _barely_shortens(state, size):
+            raise ResourceError("its cut sets do not fall into short lists")
         if 2 * state[_END] - state[_FIRST] > len(rows):
             rows = _longer(rows, 2 * len(rows))
         if state[TOP] + spare_literals > len(literals):

@@ -19,7 +19,7 @@ USES, LEADER, NEIGHBOURS, MOVES, EVENT_WIDTH = range(5)
 TOP, WORK = 0, 1
 
 _MANY_PARTS = 32  # more are halved, as taking them off one by one would be quadratic
-_MOST_COMPARISONS = 100_000_000  # for one list, as that cannot be interrupted; absorbing only saves work
+_MOST_COMPARISONS = 50_000_000  # for one list, as that cannot be interrupted; absorbing only saves work
 
 
 class Scratch(NamedTuple):

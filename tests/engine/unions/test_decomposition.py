@@ -11,7 +11,6 @@ from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, minimal
 from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.solver import Budget, Solver
-from openpsa_uq.engine.solving import lists
 from openpsa_uq.engine.unions import decomposition, preparation
 from openpsa_uq.engine.unions.decomposition import union_diagram
 from openpsa_uq.engine.unions.union_circuit import UnionCircuit
@@ -136,13 +135,18 @@ def stored(cut_sets, p):
     return model, target
 
 
-def test_a_list_that_does_not_decompose_is_still_exact_as_logic(monkeypatch):
-    monkeypatch.setattr(lists, "_DECOMPOSITION_SHARE", 0.0)
-    cut_sets, p = random_list(random.Random(1), 10, 20, 0.0, orders=(3,)), np.full(10, 0.2)
-    model, target = stored(cut_sets, p)
+def test_a_long_chain_is_handed_to_the_ordered_diagram():
+    """Three in a row out of 1500, whose probability has a recursion over the length of the last run."""
+    cut_sets = [[2 * i, 2 * i + 2, 2 * i + 4] for i in range(1498)]
+    with pytest.raises(ResourceError, match="short lists"):
+        union_diagram(CutSets.of(cut_sets), Solver().budget())
+    runs = [1.0, 0.0, 0.0]
+    for _ in range(1500):
+        runs = [0.95 * sum(runs), 0.05 * runs[0], 0.05 * runs[1]]
+    model, target = stored(cut_sets, np.full(1500, 0.05))
     function = Compiler.of(model, Solver("exact")).function(target)
     assert function.method == "exact"
-    assert function.point_value == pytest.approx(by_truth_table(cut_sets, p)[0], rel=1e-12)
+    assert function.point_value == pytest.approx(1 - sum(runs), rel=1e-11)
 
 
 def test_a_list_beyond_the_memory_limit_gets_bounds():
