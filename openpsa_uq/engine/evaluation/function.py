@@ -190,6 +190,12 @@ class Function:
             clipped[rows[of_events]] += outside[of_events].sum(axis=1)
         return p
 
+    def factors_at_times(self, x: Floats, clock: int, times: Floats) -> Floats:
+        """`factors` by time and sample, with the input in the row `clock` at each of the `times`."""
+        p = self._program.run_at_times(x, clock, times)
+        self._clip(p.reshape(len(p), len(times) * x.shape[1]))
+        return p
+
     def quantify(self, p: Floats, rows: Indices | None = None) -> Floats:
         """Where `p` holds other factors too, `rows` are those of this function."""
         p, lists = np.ascontiguousarray(p), self.lists

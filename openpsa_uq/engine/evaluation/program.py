@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from openpsa_uq.engine.arrays import Counts, Floats
 from openpsa_uq.engine.expression_graph import CONSTANT, INPUT, ExpressionGraph
@@ -21,8 +22,11 @@ class _Step(NamedTuple):
     """All operations of one operator, arity and depth, which run as one array operation."""
 
     operator: str
-    results: slice
+    results: slice | Counts
     arguments: Counts  # one row per argument
+
+    def run(self, values: Floats) -> None:
+        values[self.results] = OPERATORS[self.operator].value(*values.take(self.arguments, axis=0))
 
 
 class Program:
@@ -50,15 +54,15 @@ class Program:
         self._outputs = np.array([rows[root] for root in roots], dtype=np.int64)
         self.size = len(rows)
 
-    def _forward(self, x: Floats) -> Floats:
+    def _forward(self, x: Floats, steps: Sequence[_Step] | None = None) -> Floats:
         if self.size == len(x):
             return np.asarray(x, dtype=float)
         values = np.empty((self.size, x.shape[1]))
         values[: len(x)] = x
         values[len(x) : len(x) + len(self._constants)] = self._constants
         with np.errstate(all="ignore"):
-            for step in self._steps:
-                values[step.results] = OPERATORS[step.operator].value(*values.take(step.arguments, axis=0))
+            for step in self._steps if steps is None else steps:
+                step.run(values)
         return values
 
     def run(self, x: Floats) -> Floats:
@@ -70,11 +74,55 @@ class Program:
             outputs[:, start : start + width] = self._forward(x[:, start : start + width])[self._outputs]
         return outputs
 
+    def _depends_on(self, inputs: Counts | int) -> NDArray[np.bool_]:
+        found = np.zeros(self.size, dtype=bool)
+        found[inputs] = True
+        for step in self._steps:
+            found[step.results] = found[step.arguments].any(axis=0)
+        return found
+
+    def _steps_for(self, wanted: NDArray[np.bool_]) -> list[_Step]:
+        rows = np.arange(self.size)
+        chosen = ((step, wanted[step.results]) for step in self._steps)
+        return [
+            _Step(one.operator, rows[one.results][own], one.arguments[:, own])
+            for one, own in chosen
+            if own.any()
+        ]
+
+    def run_at_times(self, x: Floats, clock: int, times: Floats) -> Floats:
+        """By output, time and sample, with the input `clock` at each of the `times`.
+
+        Only the operations that depend on both the time and the sample are done for every pair of them.
+        """
+        differing = (x != x[:, :1]).any(axis=1) & (np.arange(len(x)) != clock)
+        timed, varied = self._depends_on(clock), self._depends_on(np.flatnonzero(differing))
+        at_times = np.repeat(x[:, :1], len(times), axis=1)
+        at_times[clock] = times
+        both = timed & varied
+        steps, given = self._steps_for(both), np.zeros(self.size, dtype=bool)
+        for rows in (self._outputs, *(step.arguments for step in steps)):
+            given[rows] = ~both[rows]
+        of_time, of_sample = np.flatnonzero(given & timed), np.flatnonzero(given & ~timed)
+        by_time = self._forward(at_times, self._steps_for(~both))[of_time, :, None]
+        untimed, outputs = self._steps_for(~timed), np.empty((len(self._outputs), len(times), x.shape[1]))
+        width = max(_FEWEST // len(times), _CELLS // (self.size + len(times) * int((given | both).sum())), 1)
+        for start in range(0, x.shape[1], width):
+            by_sample = self._forward(x[:, start : start + width], untimed)[of_sample, None]
+            values = np.empty((self.size, len(times), by_sample.shape[2]))
+            values[of_time], values[of_sample] = by_time, by_sample
+            with np.errstate(all="ignore"):
+                for step in steps:
+                    step.run(values.reshape(self.size, -1))
+            outputs[:, :, start : start + width] = values[self._outputs]
+        return outputs
+
     def gathered(self, labels: Sequence[frozenset[int]]) -> list[frozenset[int]]:
         """Per output, the union of the labels of the inputs behind it."""
         found = [*labels, *[frozenset[int]()] * (self.size - len(labels))]
+        rows = np.arange(self.size)
         for step in self._steps:
-            for result, arguments in enumerate(step.arguments.T.tolist(), step.results.start):
+            for result, arguments in zip(rows[step.results].tolist(), step.arguments.T.tolist(), strict=True):
                 found[result] = frozenset().union(*(found[row] for row in arguments))
         return [found[row] for row in self._outputs.tolist()]
 

@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import special, stats
 
 from openpsa_uq.analysis.analyze import analyze
+from openpsa_uq.analysis.averaged_study import open_study
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.uncertainty.variance.clusters import clustered
@@ -19,7 +20,7 @@ from openpsa_uq.analysis.uncertainty.variance.tails import Mixture
 from openpsa_uq.engine.evaluation.products import literal_values
 from openpsa_uq.model.elements import CutSetList, Target
 from openpsa_uq.model.expressions.expression import Reference, operation
-from tests.analysis.models import by, distribution, lognormal, tree
+from tests.analysis.models import by, distribution, example, lognormal, tree
 from tests.engine.brute import all_of, any_of
 
 
@@ -115,6 +116,18 @@ def test_a_shortened_target_is_that_of_its_leading_cut_sets(method, monkeypatch)
     assert missing == approx(scale * (6e-5 + 1e-8), rel=1e-6)
     if control:
         assert control.beside(Evaluated(short, p))[1] == approx(scale * summed)
+
+
+@pytest.mark.parametrize("samples", [1, 3000])
+def test_factors_over_time_are_those_of_each_instant(samples):
+    study = open_study(example("hipps"), Options())
+    whole = study.function(study.targets()[0])
+    average = whole.on(whole.times[::10], whole.weights[::10])
+    x = average.inputs.at_scores(
+        np.random.default_rng(0).normal(0, 3, (len(average.inputs.sources), samples))
+    )
+    factors, expected = Factors.of(average), average.factors(x).transpose(0, 2, 1)
+    np.testing.assert_allclose(factors.at(x), expected.reshape(len(factors), samples), rtol=1e-13)
 
 
 def test_a_sample_counts_by_the_density_of_its_mixture():

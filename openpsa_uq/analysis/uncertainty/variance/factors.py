@@ -114,12 +114,10 @@ class Factors:
 
     def _at_all_times(self, x: Floats) -> Floats:
         """By factor, time and sample."""
-        shape = len(self.function.point_factors), len(self._of_times), x.shape[1]
-        if len(self._times):
-            x = np.tile(x, len(self._times))
-            if CLOCK.name in self.inputs.row:
-                x[self.inputs.row[CLOCK.name]] = np.repeat(self._times, shape[2])
-        return np.ascontiguousarray(self.function.factors(x)).reshape(shape)
+        if len(self._times) and CLOCK.name in self.inputs.row:
+            return self.function.factors_at_times(x, self.inputs.row[CLOCK.name], self._times)
+        p = np.ascontiguousarray(self.function.factors(x))[:, None]
+        return np.repeat(p, len(self._times), axis=1) if len(self._times) > 1 else p
 
     def at(self, x: Floats) -> Floats:
         """The rows for the inputs `x`, clipped."""
