@@ -21,6 +21,7 @@ from openpsa_uq.engine.kernel import kernel
 _MOST_COVARIANCES = 500_000  # of all clusters
 _MOST_JOINT = 100  # sources in a cluster
 _LATTICE_WORK = 3.4e5  # nodes × their cost, for a cluster that causes all the variance
+_MOST_COST = 600  # of a node, so that a cluster of very many parts still gets enough of them
 _PROPOSALS = 200  # products and parts whose tails are proposed for sampling
 
 
@@ -105,7 +106,7 @@ class Computed:
         errors = np.add.reduceat(of_parts, clustered.first_parts[:-1], axis=1).std(axis=0)
         shares = np.fmax(*(sizes / np.sqrt(np.square(sizes).sum()) for sizes in (deviations, errors)))
         costs = np.array(list(map(len, clustered.sources))) + clustered.counts + clustered.counts**2 / 16 + 20
-        affordable = (effort * _LATTICE_WORK * shares / costs).tolist()
+        affordable = (effort * _LATTICE_WORK * shares / np.minimum(costs, _MOST_COST)).tolist()
         return {
             cluster: max(size for size in LATTICE_SIZES if size <= affordable[cluster])
             for cluster in self._quadrature.lattices

@@ -16,7 +16,7 @@ from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.evaluation.products import Products
 
 _WORK_OF_A_FACTOR = 300  # computing one takes about as long as so many products
-_CELLS = 2**22
+_CELLS = 2**22  # rows × samples, at one time
 
 
 class Factors:
@@ -36,9 +36,8 @@ class Factors:
     @classmethod
     def of(cls, response: Response) -> Factors:
         if isinstance(response, Average):
-            return cls(
-                response.function, response.times, response.weights, isinstance(response, AverageBeforeLogic)
-            )
+            before_logic = isinstance(response, AverageBeforeLogic)
+            return cls(response.function, response.times, response.weights, before_logic)
         return cls(response, np.zeros(0), np.ones(1), before_logic=False)
 
     def __len__(self) -> int:
@@ -106,11 +105,8 @@ class Factors:
         return self.some(self.behind(sources))
 
     def rows_of(self, factors: Counts | list[int]) -> Counts:
-        return (
-            np.add.outer(np.multiply(factors, self.instants), np.arange(self.instants))
-            .ravel()
-            .astype(np.int64)
-        )
+        firsts = np.array(factors, dtype=np.int64) * self.instants
+        return (firsts[:, None] + np.arange(self.instants)).ravel()
 
     def _at_all_times(self, x: Floats) -> Floats:
         """By factor, time and sample."""
@@ -139,7 +135,7 @@ class Factors:
 
 
 class MovedFactors:
-    """The few factors that change when some sources do. Computing these alone is much faster than all."""
+    """A few factors, such as those that change when some sources do. Computing these alone is much faster than all."""
 
     def __init__(self, factors: Factors, moved: list[int]) -> None:
         self.rows = factors.rows_of(moved)

@@ -69,19 +69,16 @@ class _Lattice:
     def __init__(self, quadrature: Quadrature, cluster: int, size: int, sizes_of_parts: Floats) -> None:
         """`size` points per replicate. The larger parts get more of them in their tails."""
         self._clustered, self._factors, self._cluster = quadrature.clustered, quadrature.factors, cluster
-        self.sources, self.parts = (
-            self._clustered.sources[cluster],
-            self._clustered.parts_of(cluster, cluster + 1),
-        )
+        self.sources = self._clustered.sources[cluster]
+        self.parts = self._clustered.parts_of(cluster, cluster + 1)
         profile, count = quadrature.profile, len(self.sources)
         own = slice(*profile.parts.searchsorted([self.parts.start, self.parts.stop]))
         shifts, swings = profile.shifts[own].reshape(-1, count), profile.swings[own].reshape(-1, count)
         alone = (profile.swing_shifts[own].reshape(-1, count, 1) * np.eye(count)).reshape(-1, count)
         sizes = sizes_of_parts[self.parts]
         explored = sizes * np.sqrt((1 + swings**2).prod(axis=1) - 1), (sizes[:, None] * swings).ravel()
-        self._mixture = Mixture.of(
-            np.arange(count), np.concatenate([shifts, alone]), np.concatenate(explored)
-        )
+        proposed = np.concatenate([shifts, alone])
+        self._mixture = Mixture.of(np.arange(count), proposed, np.concatenate(explored))
         points = lattice(size, 2 * count + 2).reshape(2, count + 1, size, REPLICATES)
         self.sample = self._mixture.sample(points.transpose(1, 2, 0, 3).reshape(count + 1, -1))
         self._changes: dict[frozenset[int], Floats] = {}
@@ -141,9 +138,8 @@ class Quadrature:
         single, count = bisect_right(widths, 1), len(widths)
         profiles = [self._on_the_grid(single)] if single else []
         for first in range(0, widths[-1] if single < count else 0, _TURNS):
-            profiles.append(
-                self._one_at_a_time(range(max(single, bisect_right(widths, first)), count), first)
-            )
+            wide_enough = range(max(single, bisect_right(widths, first)), count)
+            profiles.append(self._one_at_a_time(wide_enough, first))
         self.profile = Profile.joined(profiles)
         self.refine(dict.fromkeys(range(single, count), LATTICE_SIZES[0]), np.ones(len(clustered.parts)))
 
@@ -174,24 +170,17 @@ class Quadrature:
         found = self._integrate(0, count, moved, moved.part.at(moved.part.inputs.along(GRID)), _TRAPEZOID)
         for cluster, source in enumerate(sources):
             if rule := atoms(self.factors.inputs.sources[source]):
-                own, (scores, chances) = (
-                    _factors_of(self.clustered, self.factors, [cluster]),
-                    np.repeat(rule, LANES, axis=1),
-                )
-                self._integrate(
-                    cluster, cluster + 1, own, own.at_scores(scores[None]), Rule(chances, _A_AND_B / 2)
-                )
+                scores, chances = np.repeat(rule, LANES, axis=1)  # every lane has all outcomes
+                own, exact = _factors_of(clustered, self.factors, [cluster]), Rule(chances, _A_AND_B / 2)
+                self._integrate(cluster, cluster + 1, own, own.at_scores(scores[None]), exact)
         of_part, values = np.repeat(sources, clustered.counts[:count]), 1 + found.relative[:, ::16]
         profile = Profile.of(np.arange(parts.stop), of_part, self._reach[of_part], values, GRID[::16])
         return profile._replace(swings=np.sqrt(self.variances[parts]))
 
     def _one_at_a_time(self, clusters: range, first: int) -> Profile:
         """Try sources alone, from the `first` of each cluster on. Those of different clusters share a turn."""
-        clustered, moved, steps = (
-            self.clustered,
-            _factors_of(self.clustered, self.factors, clusters),
-            np.arange(len(PROFILE_SCORES)),
-        )
+        clustered, steps = self.clustered, np.arange(len(PROFILE_SCORES))
+        moved = _factors_of(clustered, self.factors, clusters)
         inputs, some = moved.part.inputs, clustered.parts_of(clusters.start, clusters.stop)
         tried = {cluster: clustered.sources[cluster][first : first + _TURNS] for cluster in clusters}
         columns = {s: turn * len(steps) + steps for own in tried.values() for turn, s in enumerate(own)}
