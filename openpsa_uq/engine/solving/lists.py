@@ -117,9 +117,9 @@ class ListSolver:
     def _truncated(self, solution: Solution, case: Case, cutoff: float) -> CutSets:
         table, listed, notes = self._table, case.listed, truncation_notes(self._solver, cutoff)
         assert listed is not None
-        if not notes:
-            return listed
         solution.notes += notes
+        if not notes or not len(listed):
+            return listed
         least, longest = truncation_limits(self._solver, case.scale(table, for_cutoff=True), cutoff)
         high_enough = products(listed, table, for_cutoff=True) >= least * SLACK
         return listed.where(high_enough & (listed.orders() <= longest + self._has_initiators(listed)))

@@ -122,10 +122,13 @@ def summarise(solution: Solution, table: EventTable, top: int) -> CutSetSummary:
     count = 0
     by_order: Counter[int] = Counter()
     holding = np.zeros(len(table.names), dtype=object)
-    for solved in solution.terms:
+    by_term = []
+    for at, solved in enumerate(solution.terms):
         found = solved.cut_sets()
         if isinstance(found, CutSets) and not len(found):
             continue
+        if top:
+            by_term.append(zip(_largest(solved, table), repeat(at)))
         if isinstance(found, Family):
             size, orders, per_event = found.counts()
             holding[found.diagram.events] += np.array(per_event, dtype=object)
@@ -138,7 +141,6 @@ def summarise(solution: Solution, table: EventTable, top: int) -> CutSetSummary:
         by_order.update(orders)
         if solved.term.initiator >= 0:
             holding[solved.term.initiator] += size
-    by_term = (zip(_largest(solved, table), repeat(at)) for at, solved in enumerate(solution.terms) if top)
     ranked = list(islice(heapq.merge(*by_term, key=lambda row: -row[0][0]), top))
 
     leading = [(_names(table, initiator, literals), value) for (value, initiator, literals), _ in ranked]
