@@ -64,6 +64,10 @@ class Grid:
     def name(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
     def place(self, row: int, column: int) -> str:
         return f"{self.name}, cell {column_letters(column)}{row + 1}"
 

@@ -50,12 +50,16 @@ _REWRITTEN = [
 
 
 class Typed(NamedTuple):
-    """`bound` is `<`, `>` or `~` where such a sign stood before the number; `footnote` is a mark after it."""
+    """`bound` is `<`, `>` or `~` where such a sign stood before the number; `footnote` is a mark after it.
+
+    `is_plain` is whether there is nothing to tell of the way it is written.
+    """
 
     number: float
     unit: Unit | None = None
     bound: str = ""
     footnote: str = ""
+    is_plain: bool = False
 
 
 def _quantity(text: str, decimal: str) -> tuple[float, Unit | None] | None:

@@ -103,7 +103,7 @@ def _find_unheaded_units(table: Table) -> None:
         beside = by_index.get(column.index + 1) or Column(column.index + 1, "", Heading())
         if column.meaning.unit or beside.meaning.key or beside.mapped or beside.index == table.end:
             continue
-        texts = set(_texts(table, beside))
+        texts = set(_texts(table, beside)) if beside.index < table.grid.width else set()
         dimensions = {unit.dimension if (unit := parse_unit(text)) else "" for text in texts}
         are_grades = all(len(text) == 1 and text not in "h%" for text in texts)  # such as H, A or y
         if dimensions == {_unit_dimension(column)} and not are_grades:

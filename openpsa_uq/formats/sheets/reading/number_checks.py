@@ -98,7 +98,7 @@ def report_reading(entry: Entry, typed: Typed, unit: Unit | None, context: Sheet
     ):
         message = f"'{entry.column.text}' is in percent, so 0.5 is half a percent; check"
         context.report_once(risk("percent-doubtful", message, entry.place), name)
-    if not isinstance(entry.cell, str):
+    if typed.is_plain or not isinstance(entry.cell, str):
         return
     findings = []
     if typed.footnote and _TWO_NUMBERS.fullmatch(entry.shown):

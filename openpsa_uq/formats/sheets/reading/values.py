@@ -81,11 +81,11 @@ def _needs_time_unit(entry: Entry) -> bool:
 def _split(entry: Entry) -> Typed | None:
     cell = entry.cell
     if isinstance(cell, float):
-        entry.typed = Typed(cell)
+        entry.typed = Typed(cell, None, "", "", True)
     elif isinstance(cell, Percentage):
         entry.typed = Typed(cell.fraction, parse_unit("fraction"))
     elif isinstance(cell, str) and PLAIN_NUMBER.fullmatch(cell):
-        entry.typed = Typed(float(cell))
+        entry.typed = Typed(float(cell), None, "", "", True)
     else:
         try:
             entry.typed = _split_text(entry.readable, entry)
@@ -201,6 +201,8 @@ def _plain_number(
 ) -> float:
     meaning = entry.column.meaning
     form = meaning.form
+    if typed.is_plain and dimension == "fraction" and not (unit or form) and 0 <= typed.number <= 1:
+        return typed.number  # a bare probability, which no check below speaks against
     try:
         if unit and meaning.key.endswith("test_interval") and unit == parse_unit("per year"):  # tests a year
             number = _inverse(typed.number, entry) * HOURS_PER_YEAR
