@@ -141,6 +141,8 @@ def _barely_shortens(state: Counts, size: int) -> bool:
 
 def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
     """Raises ResourceError at the limits, and where an ordered diagram promises to be faster."""
+    if (listed.literals == ONE).any():
+        return Diagram(listed.events, np.zeros((0, 4), dtype=np.uint32), ONE)
     start = prepared(listed)
     size, events, spare_literals = len(start.starts) - 1, len(start.tests), len(start.literals)
     rows = np.zeros((4 * size, ROW_WIDTH), dtype=np.int64)

@@ -44,27 +44,24 @@ def _twins(listed: CutSets, holders: Counts) -> list[list[int]]:
 
 
 def prepared(listed: CutSets) -> Prepared:
+    """No cut set may be empty."""
     first_node, lengths = FIRST_EVENT + 2 * len(listed.events), np.diff(listed.starts)
-    holders, literals = np.repeat(np.arange(len(listed)), lengths), listed.literals
-    edges = np.arange(0, first_node, 2)  # by half of a literal
-    meaning = np.arange(first_node)  # by literal; an OR of twins is no complement, even where they are
+    holders, literals = np.repeat(np.arange(len(listed), dtype=np.int64), lengths), listed.literals
+    coherent = not (literals[literals != ONE] & 1).any()
+    tests = np.arange(0, first_node, 2, dtype=np.int64)  # by literal // 2
+    signs = np.arange(first_node) & 1  # by literal; an OR of twins is no complement, even where they are
+    merged = np.zeros(first_node, dtype=bool)
     nodes: list[tuple[int, int, int, int]] = []
-    keep = np.ones(len(listed), dtype=bool)
-    if (literals == ONE).any():
-        lengths, holders, literals = lengths[:1] * 0, holders[:0], literals[:0]
-    elif len(listed) >= _SHORT:
-        merged = np.zeros(first_node, dtype=bool)
-        for kept, *others in _twins(listed, holders):
-            either = kept
-            for other in others:
-                nodes.append((other, either, ONE, 0))
-                either = first_node + 2 * (len(nodes) - 1)
-            edges[kept >> 1], meaning[kept], merged[others] = either, kept & ~1, True
-        keep[holders[merged[literals]]] = False
-        lengths, holders, literals = lengths[keep], holders[keep[holders]], literals[keep[holders]]
-    weights = np.bincount(literals >> 1, 0.25 ** np.diff(listed.starts)[holders], len(edges))
-    order = np.argsort(-weights, kind="stable")
-    renumbered = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + (meaning[literals] & 1))
-    coherent = not (listed.literals[listed.literals != ONE] & 1).any()
+    for kept, *others in _twins(listed, holders) if len(listed) >= _SHORT else ():
+        either = kept
+        for other in others:
+            nodes.append((other, either, ONE, 0))
+            either = first_node + 2 * (len(nodes) - 1)
+        tests[kept >> 1], signs[kept], merged[others] = either, 0, True
+    stays = np.ones(len(listed), dtype=bool)
+    stays[holders[merged[literals]]] = False
+    holders, literals = holders[stays[holders]], literals[stays[holders]]
+    order = np.argsort(-np.bincount(literals >> 1, 0.25 ** lengths[holders], len(tests)), kind="stable")
+    rising = np.sort((holders << 32) + 2 * np.argsort(order)[literals >> 1] + signs[literals])
     twins = Diagram(listed.events, np.array(nodes, dtype=np.uint32).reshape(-1, 4), 0, coherent)
-    return Prepared(np.append(0, np.cumsum(lengths)), renumbered.astype(np.uint32), edges[order], twins)
+    return Prepared(np.append(0, np.cumsum(lengths[stays])), rising.astype(np.uint32), tests[order], twins)

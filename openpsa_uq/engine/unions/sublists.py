@@ -2,7 +2,7 @@
 
 A list is a range of `rows`. A row has the range of its cut set in `literals`, which rise; a signature with a bit for
 each event, modulo 64; and two hashes. Events are numbered from the most used to the rarest, and a literal is
-2·event, plus 1 for a complement. `state[TOP]` is the number of literals in use.
+2·event, plus 1 for a complement. `state[TOP]` is the number of literals in use, and `state[WORK]` counts effort.
 """
 
 from __future__ import annotations
@@ -74,7 +74,10 @@ def _leader(events: Counts, event: int) -> int:
 
 @inlined
 def survey(rows: Counts, first: int, end: int, literals: Edges, scratch: Scratch) -> tuple[int, int]:
-    """Gives the number of events and of parts that share none. A part's leader is its most used event."""
+    """Gives the number of events, and of parts that share none. A part's leader is its most used event.
+
+    An event's score counts its cut sets, each by a quarter to the power of its order.
+    """
     events, count, parts = scratch.events, signed(0), signed(0)
     for row in range(np.uint64(first), np.uint64(end)):
         weight, leader = 1.0 / (1 << min(2 * (rows[row, STOP] - rows[row, START]), 60)), signed(-1)
@@ -90,8 +93,8 @@ def survey(rows: Counts, first: int, end: int, literals: Edges, scratch: Scratch
             if leader < 0:
                 leader = other
             elif other != leader:
-                events[max(leader, other), LEADER] = leader = min(leader, other)
-                parts -= 1
+                events[max(leader, other), LEADER] = min(leader, other)
+                leader, parts = min(leader, other), parts - 1
     return count, parts
 
 
@@ -122,7 +125,8 @@ def separate(
 ) -> int:
     """Move some parts from the list to the rows after it. Gives the number of cut sets moved.
 
-    These are the events that stand alone, as the rest then recurs in many lists; or else the rarest part.
+    These are the events that stand alone, as the rest then recurs in many lists. If none does or all do, it is the
+    rarest part or, of many parts, every other one.
     """
     events, alone, rarest, turn = scratch.events, signed(0), signed(0), signed(0)
     for event in scratch.present[:count]:
@@ -136,7 +140,8 @@ def separate(
             if events[event, LEADER] == event:
                 rarest, turn = max(rarest, event), 1 - turn
                 events[event, MOVES] = turn if parts > _MANY_PARTS else 0
-        events[rarest, MOVES] |= parts <= _MANY_PARTS
+        if parts <= _MANY_PARTS:
+            events[rarest, MOVES] = 1
     moved = signed(0)
     for row in range(first, end):
         moves = events[_leader(events, signed(literals[rows[row, START]] >> 1)), MOVES]
