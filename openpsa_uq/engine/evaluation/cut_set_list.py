@@ -95,7 +95,8 @@ class CutSets:
         return int(np.count_nonzero(np.bincount(self.literals)[FIRST_EVENT:])) > len(self.events)
 
     def repeats_an_event(self) -> bool:
-        keys = np.sort(np.repeat(np.arange(len(self)) << 32, np.diff(self.starts)) + (self.literals >> 1))
+        rows = np.repeat(np.arange(len(self), dtype=np.int64), np.diff(self.starts))
+        keys = np.sort((rows << 32) + (self.literals >> 1))
         return bool((keys[1:] == keys[:-1]).any())
 
     def where(self, keep: NDArray[np.bool_]) -> CutSets:

@@ -50,8 +50,8 @@ def from_entries(rows: NDArray[np.int64], literals: NDArray[np.integer], size: i
     """`size` cut sets, where `rows[k]` holds `literals[k]`. Each comes out sorted, without a repeated literal."""
     empty = np.flatnonzero(np.bincount(rows, minlength=size) == 0)
     # A key is the row and then the literal + 2, so that the -2 of an empty cut set is 0.
-    keys = np.concatenate([(rows << 32) + literals + 2, empty << 32])
+    keys = np.concatenate([(rows.astype(np.int64, copy=False) << 32) + literals + 2, empty << 32])
     keys.sort()
     keys = keys[np.diff(keys, prepend=-1) > 0]
-    starts = np.searchsorted(keys, np.arange(size + 1) << 32)
+    starts = np.searchsorted(keys, np.arange(size + 1, dtype=np.int64) << 32)
     return CutSets.from_flat(starts, (keys & 0xFFFFFFFF).astype(np.int32) - 2)
