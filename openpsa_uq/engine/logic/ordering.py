@@ -37,8 +37,8 @@ class Module:
         self.gates = sorted(self.children)
         self.links = sum(map(len, self.children.values()))
 
-    def depth_first(self, key: Callable[[int], Any] | None = None) -> list[int]:
-        leaves, seen, stack = [], set(), [self.root]
+    def depth_first(self, key: Callable[[int], Any] | None = None, start: int = 0) -> list[int]:
+        leaves, seen, stack = [], set(), [start or self.root]
         while stack:
             node = stack.pop()
             if node not in seen:
@@ -107,6 +107,18 @@ class Orders:
         moves = effort * min(len(self._leaves), _SIFTED_LINKS // len(links))
         rows = sifted(np.array([row[leaf] for leaf in order()], dtype=np.uint32), links, moves, twice=twice)
         return [self._leaves[index] for index in rows.tolist()]
+
+    def above_the_bulk(self, large: int) -> list[int]:
+        """The leaves of the small arguments, from the top down to the first gate that has several large ones."""
+        children = self._module.children
+        found: list[int] = []
+        bulk = [self._module.root]
+        while len(bulk) == 1 and len(found) < 2 * large:
+            arguments = sorted(children[bulk[0]], key=self._weight.__getitem__)
+            bulk = [node for node in arguments if node in children and self._weight[node] >= large]
+            for node in arguments[: len(arguments) - len(bulk)]:
+                found += self._module.depth_first(start=node)
+        return found[: 2 * large]
 
     def neighbours_first(self) -> list[int]:
         """Breadth first from leaf to leaf, through all gates but the wide ones, which say nothing of nearness."""

@@ -17,7 +17,8 @@ from openpsa_uq.engine.diagrams.nodes import BYTES_PER_NODE, NodeTable
 from openpsa_uq.engine.solver import Budget
 from openpsa_uq.errors import ResourceError
 
-_TRUST = 0.3
+_TRUST = 0.15  # the power of a tied operand's probability by which it hides the other
+_BITS = 2048  # in a set of leaves; leaves that share a bit only seem to be tied
 _BYTES_PER_PAIR = 44
 _MOST_PAIRS = 2**22  # in one kernel call, which cannot be interrupted
 
@@ -72,7 +73,9 @@ class _Round:
                 return edge
             self._allocate(4 * len(self._work[0]))
 
-    def run(self, thresholds: list[float], wanted: list[set[int]], most_pairs: float) -> None:
+    def run(
+        self, thresholds: list[float], wanted: list[set[int]], ties: list[int], most_pairs: float
+    ) -> None:
         """`wanted` has the sides to compute of each instruction: 0 for lower, 1 for upper."""
         for counter, (a, b) in enumerate(self._plan.program.tolist()):
             result = self._registers[len(self._p) + 1 + counter]
@@ -83,8 +86,9 @@ class _Round:
             # Where the upper diagram of a long OR has given up, the sum of its parts still bounds it. Coherent
             # parts are positively associated (Esary and Proschan), so the bound for independent ones holds too.
             x, y = self._ceilings[a ^ 1], self._ceilings[b ^ 1]
-            either = x + y * (1 - x) if self._coherent else x + y
-            self._ceilings.append(min(self._ceilings[a], self._ceilings[b], self._chance[edges[1]]))
+            either = x + y * (1 - x) if self._coherent or not ties[counter] else x + y
+            x, y = self._ceilings[a], self._ceilings[b]
+            self._ceilings.append(min(min(x, y) if ties[counter] else x * y, self._chance[edges[1]]))
             self._ceilings.append(min(either, self._chance[edges[0] ^ 1]))
             if self.pairs > most_pairs:
                 raise ResourceError("the bounds need more than the time limit")
@@ -96,20 +100,28 @@ class _Round:
         return float(probability), self._table.extract(edge), edge
 
 
-def _slack(plan: Plan, p: Floats) -> Floats:
+def _ties(plan: Plan) -> list[int]:
+    """Per instruction, 0 if its operands are surely independent, and else the leaves below the smaller one."""
+    below = [0] + [1 << level % _BITS for level in range(len(plan.leaves))]
+    ties = []
+    for a, b in (plan.program >> 1).tolist():
+        below.append(below[a] | below[b])
+        ties.append(min(below[a].bit_count(), below[b].bit_count()) if below[a] & below[b] else 0)
+    return ties
+
+
+def _slack(plan: Plan, p: Floats, ties: list[int]) -> Floats:
     """An instruction that the top hardly depends on may lose more, by this factor.
 
-    Dependence is judged as if operands were independent. Large ones seldom are, so only a root of theirs is trusted.
+    Dependence is judged as if operands were independent. Where large ones are not, only a root is trusted.
     """
     chance = [0.0, 1.0, *np.stack([p, 1 - p], axis=1).ravel().tolist()]
-    size = [0] + [1] * len(p)  # the leaves below, were the logic a tree
     for a, b in plan.program.tolist():
         chance += chance[a] * chance[b], chance[a ^ 1] + chance[a] * chance[b ^ 1]
-        size.append(min(size[a >> 1] + size[b >> 1], LARGE))
     reliance = [0.0] * len(plan.last_use)
     reliance[plan.roots[0] >> 1] = 1.0
     for register, (a, b) in plan.backwards():
-        own, trust = min(reliance[register], 1.0), _TRUST if size[a >> 1] == size[b >> 1] == LARGE else 1.0
+        own, trust = min(reliance[register], 1.0), _TRUST if ties[register - len(p) - 1] >= LARGE else 1.0
         reliance[a >> 1] += own * chance[b] ** trust
         reliance[b >> 1] += own * chance[a] ** trust
     return 1 / np.clip(reliance[len(p) + 1 :], 1e-30, 1.0)
@@ -127,18 +139,20 @@ class Descent:
         self._plan, self._root = core.plan(order)
         self._p = core.p[np.array(order) - 1]
         self._wanted = self._plan.sides(self._root, upper)
-        self._slack = _slack(self._plan, self._p)
+        self._ties = _ties(self._plan)
+        self._slack = _slack(self._plan, self._p, self._ties)
         self.threshold, self.pairs, self.probability = lost / 1000 or 1e-2, 0, float(upper)
         self.settled = False
 
     def step(self, budget: Budget, most_pairs: float, gap: float) -> Bound:
         this, before = _Round(self._plan, self._p, self._core.coherent, budget), self.pairs
         try:
-            this.run((self.threshold * self._slack).tolist(), self._wanted, most_pairs)
+            this.run((self.threshold * self._slack).tolist(), self._wanted, self._ties, most_pairs)
         finally:
             self.pairs = this.pairs
         self.threshold = min(
-            self.threshold / (4 if self.pairs > 2 * before > 0 else 20), max(gap, self.threshold / 1e4)
+            self.threshold / (20 if self.pairs < min(2 * before, _MOST_PAIRS / 2) else 5),
+            max(gap, self.threshold / 1e4),
         )
         probability, nodes, edge = this.bound(self._root, self._upper)
         self.settled = not this.cuts or 0 < abs(probability - self.probability) < self._lost / 2

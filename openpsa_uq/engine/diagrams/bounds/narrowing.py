@@ -6,8 +6,7 @@ import math
 from contextlib import suppress
 
 from openpsa_uq import progress
-from openpsa_uq.engine.arrays import Floats
-from openpsa_uq.engine.diagrams.bounds.core import Bound, Core, constant, probabilities
+from openpsa_uq.engine.diagrams.bounds.core import LARGE, Bound, Core, constant, probabilities
 from openpsa_uq.engine.diagrams.bounds.descent import Descent
 from openpsa_uq.engine.diagrams.bounds.pruning import BLOCK, Pruning, draw
 from openpsa_uq.engine.logic.ordering import Module, Orders
@@ -19,13 +18,13 @@ from openpsa_uq.errors import ResourceError
 _TIGHT = 1e-4  # a relative gap that is not worth narrowing
 _TRIAL_PAIRS = 200_000  # for each order, before the most promising one goes on alone
 _PAIRS_PER_SECOND = 2_500_000  # work is counted, not timed, so that a run repeats unless the clock ends it
-_UNPRUNED = 0.05  # the share of the work after which pruning is tried
+_UNPRUNED, _PRUNED_UNTIL = 0.05, 0.7  # the shares of the work between which pruning is tried
 _SAMPLED_PER_SECOND = 100_000_000_000  # samples × links², as each link is tried on all the logic
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2**15, 2**19
 _LEAP = 10  # by which each pruning is to narrow the gap
 # The shares of the gap that pruning may take, below and above; the diagrams lose the rest. An OR misses a rare
 # input less than an AND does, so the upper side needs more.
-_PRUNED = (0.2, 0.5)
+_LOSSES = (0.15, 0.55)
 
 
 class Narrowing:
@@ -44,16 +43,14 @@ class Narrowing:
         return _TIGHT * self._best[1].probability
 
     def run(self) -> list[Bound]:
-        """The lower and the upper bound. The whole logic is taken up again only if pruning is of little use."""
+        """The lower and the upper bound. What pruning leaves of the work goes to the whole logic again."""
         orders = [order() for order in Orders(self._module).plain()]
         sides = [[Descent(self._core, order, upper) for order in orders] for upper in (0, 1)]
         self._descend(sides, 0.0, _UNPRUNED * self._allowance)
-        unpruned = self._gap
-        if unpruned > self._tight:
+        if self._gap > self._tight:
             with suppress(ResourceError):
                 self._prune(orders[0])
-        if self._gap > unpruned / _LEAP:
-            self._descend(sides, 0.0, math.inf)
+        self._descend(sides, 0.0, math.inf)
         return self._best
 
     def _descend(self, sides: list[list[Descent]], goal: float, until: float) -> None:
@@ -87,7 +84,7 @@ class Narrowing:
                 sides[upper] = []
 
     def _prune(self, order: list[int]) -> None:
-        """Go on with logic that is pruned ever less, and with logic that is pruned more where that fails."""
+        """Go on with logic that is pruned ever less, for as long as that narrows the gap as it should."""
         core, budget = self._core, self._budget
         affordable = budget.share * budget.seconds * _SAMPLED_PER_SECOND / self._module.links**2
         count = int(min(affordable, _MOST_SAMPLES, budget.memory / (len(core.p) / 4 + 200)))
@@ -103,27 +100,22 @@ class Narrowing:
             (with_lower / lower if lower else core.p, blocks // 16),
             (core.p, blocks // 16),
         ]
-        samples, least = draw(core.p, aims, budget), _TIGHT * (lower or upper) / 200
+        samples, least = draw(core.p, aims, budget), max(_TIGHT * lower / 200, 1e-9 * self._gap)
 
         def ranked(side: int) -> Pruning:
             pruning = Pruning(core, order, side)
-            pruning.rank(samples, least, _PRUNED[side] * max(self._gap / _LEAP, self._tight), budget)
+            pruning.rank(samples, least, _LOSSES[side] * max(self._gap / _LEAP, self._tight), budget)
             return pruning
 
         prunings = list(Workers(budget.jobs).map_locally(ranked, (0, 1)))
-        failed = 0.0
-        while self._gap > (floor := max(self._tight, 1.7 * failed)):
-            budget.check()
-            goal = (
-                self._gap / _LEAP if self._gap > 5 * _LEAP * floor else floor
-            )  # no pruning for a small step
-            pruned = [self._descents(prunings[side], side, _PRUNED[side] * goal, in_gap) for side in (0, 1)]
-            self._descend(pruned, goal, (self._allowance + sum(self._spent)) / 2)
-            if self._gap > goal:
-                failed = goal
+        goal = math.inf
+        while self._tight < self._gap <= goal:
+            # No pruning is made for a small last step.
+            goal = self._gap / _LEAP if self._gap > 5 * _LEAP * self._tight else self._tight
+            pruned = [self._descents(prunings[side], side, _LOSSES[side] * goal) for side in (0, 1)]
+            self._descend(pruned, goal, _PRUNED_UNTIL * self._allowance)
 
-    def _descents(self, pruning: Pruning, upper: int, loss: float, in_gap: Floats) -> list[Descent]:
-        """Events that most of the gap needs go first, so that the rest of the diagram is seen to be unlikely."""
+    def _descents(self, pruning: Pruning, upper: int, loss: float) -> list[Descent]:
         graph, root, modules, _ = simplify(*pruning.logic(loss))
         if not modules:
             return []
@@ -132,6 +124,6 @@ class Narrowing:
             orders.improved(orders.overlap_first, 20),
             orders.improved(orders.largest_first, 20, twice=True),
         )
-        return [
-            Descent(core, sorted(one, key=lambda node: in_gap[node - 1] < 0.5), upper, loss) for one in both
-        ]
+        # With these first, the rest is seen to be unlikely, and the last gates need not walk through all of it.
+        first = orders.above_the_bulk(LARGE)
+        return [Descent(core, list(dict.fromkeys(first + order)), upper, loss) for order in both]
