@@ -43,6 +43,8 @@ class _Cache(FunctionCache):
     """
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if not all(hasattr(self, name) for name in ("_guard_against_spurious_io_errors", "_load_overload")):
+            return super().load_overload(sig, target_context)  # a later Numba, which is built otherwise
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
 
