@@ -19,7 +19,11 @@ from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.uncertainty.estimators import quantiles
 from openpsa_uq.analysis.uncertainty.moves import rows_of
 from openpsa_uq.analysis.uncertainty.sampling import Block, Uniforms, scatter
-from openpsa_uq.analysis.uncertainty.variance.decomposition import Decomposition, decomposition_of
+from openpsa_uq.analysis.uncertainty.variance.decomposition import (
+    WORTH_SHARING,
+    Decomposition,
+    decomposition_of,
+)
 from openpsa_uq.analysis.uncertainty.variance.factors import Evaluated, MovedFactors
 from openpsa_uq.analysis.uncertainty.variance.lattice import LATTICE_SIZES, REPLICATES, lattice
 from openpsa_uq.analysis.uncertainty.variance.quadrature import GRID
@@ -170,17 +174,25 @@ class _Candidate(NamedTuple):
 
 def _simulated(decomposition: Decomposition, candidates: list[_Candidate], scores: Floats) -> Floats:
     """Rows: the target as it is, and then as each candidate narrows it."""
-    target, batches = decomposition.shortened.target, []
-    for columns in target.batches(scores.shape[1]):
-        batch = scores[:, columns]
-        sample = Evaluated(target, target.at(target.inputs.at_scores(batch)))
-        values = [sample.value]
-        for candidate in candidates:
-            for rows in candidate.narrowed_factors(batch):
-                with sample.changed(candidate.moved.rows, rows):
-                    values.append(sample.value)
-        batches.append(values)
-    return np.hstack(batches)
+    target = decomposition.shortened.target
+
+    def simulate(columns: slice) -> list[Floats]:
+        with np.errstate(all="ignore"):
+            batch = scores[:, columns]
+            sample = Evaluated(target, target.at(target.inputs.at_scores(batch)))
+            values = [sample.value]
+            for candidate in candidates:
+                for rows in candidate.narrowed_factors(batch):
+                    with sample.changed(candidate.moved.rows, rows):
+                        values.append(sample.value)
+        return values
+
+    work = scores.shape[1] * (len(candidates) * target.work_of_logic + target.work_of_factors)
+    if work < WORTH_SHARING:
+        return np.hstack(list(map(simulate, target.batches(scores.shape[1]))))
+    return np.hstack(
+        list(decomposition.workers.map_locally(simulate, target.batches(scores.shape[1], fewest=2)))
+    )
 
 
 def _widths(values: Floats, confidence: float) -> Floats:

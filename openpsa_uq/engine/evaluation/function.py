@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from openpsa_uq.engine.arrays import Counts, Floats, Indices
+from openpsa_uq.engine.evaluation import clipping
 from openpsa_uq.engine.evaluation.cut_set_list import ListQuantifier
 from openpsa_uq.engine.evaluation.inputs import Inputs
 from openpsa_uq.engine.evaluation.list_sum import ListSum
@@ -166,34 +167,23 @@ class Function:
 
     @cached_property
     def _ceilings(self) -> Floats:
-        return np.append(np.where(self.is_frequency, np.inf, 1.0), [np.inf] * len(self._weights))[:, None]
+        return np.append(np.where(self.is_frequency, np.inf, 1.0), [np.inf] * len(self._weights))
 
-    def _clip(self, p: Floats) -> tuple[Counts, np.ndarray]:
-        """Bring probabilities into [0, 1], and frequencies and weights to 0 or more.
-
-        Gives the few rows that may have needed it, and where in these rows it did.
-        """
-        inside = p.max(axis=1, initial=0.0) <= self._ceilings[:, 0]
-        if not p.min(initial=0.0) >= 0:
-            inside &= p.min(axis=1) >= 0
-        rows = np.flatnonzero(~inside)
-        own, ceilings = p[rows], self._ceilings[rows]
-        p[rows] = own.clip(0.0, ceilings)
-        return rows, (own < 0) | (own > ceilings)
+    def _outside(self, p: Floats) -> np.ndarray:
+        return (p < 0) | (p > self._ceilings[:, None])
 
     def factors(self, x: Floats, clipped: Counts | None = None) -> Floats:
         """`p` for the inputs `x`, clipped. `clipped`, one entry per event, counts up those samples."""
-        p = self._program.run(x)
-        rows, outside = self._clip(p)
-        if clipped is not None and len(rows):
-            of_events = rows < len(clipped)
-            clipped[rows[of_events]] += outside[of_events].sum(axis=1)
+        p = np.ascontiguousarray(self._program.run(x))
+        counts = clipping.clip(p, self._ceilings)
+        if clipped is not None:
+            clipped += counts[: len(clipped)]
         return p
 
     def factors_at_times(self, x: Floats, clock: int, times: Floats) -> Floats:
         """`factors` by time and sample, with the input in the row `clock` at each of the `times`."""
         p = self._program.run_at_times(x, clock, times)
-        self._clip(p.reshape(len(p), len(times) * x.shape[1]))
+        clipping.clip(p.reshape(len(p), len(times) * x.shape[1]), self._ceilings)
         return p
 
     def quantify(self, p: Floats, rows: Indices | None = None) -> Floats:
@@ -251,17 +241,14 @@ class Function:
         values, slopes = np.empty(x.shape[1]), np.empty(x.shape)
         for block in self.blocks(x.shape[1]):
             p = self._program.run(x[:, block])
-            rows, outside = self._clip(p)
-            values[block], (by_factors, _, _) = self.effects(p)
-            by_factors[rows] = np.where(outside, 0.0, by_factors[rows])
+            values[block], effects = self.effects(p.clip(0.0, self._ceilings[:, None]))
+            by_factors = np.where(self._outside(p), 0.0, effects.slope)
             slopes[:, block] = self._program.pull_back(x[:, block], by_factors)
         return values, slopes
 
     def pull_back(self, x: Floats, slopes: Floats) -> Floats:
         """The derivatives by the inputs, from `slopes`, those by the factors. A clipped factor has none."""
-        (rows, outside), slopes = self._clip(self._program.run(x)), slopes.copy()
-        slopes[rows] = np.where(outside, 0.0, slopes[rows])
-        return self._program.pull_back(x, slopes)
+        return self._program.pull_back(x, np.where(self._outside(self._program.run(x)), 0.0, slopes))
 
     def _necessary(self) -> np.ndarray:
         """Events known to be in every cut set: in coherent logic, those without which all others do not suffice."""

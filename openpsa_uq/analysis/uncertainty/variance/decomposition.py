@@ -33,6 +33,7 @@ _FEWEST, _FEWEST_SHARE = 320, 0.1  # pairs, and their least share of `samples`
 _MINOR_EFFORT = 0.1
 _UNASKED_SHARE = 0.2  # of `samples`, at most, for indices that have a control and were not asked for
 _UNBOUNDED = 0.01  # a share of the variance, from the outermost scores
+WORTH_SHARING = 3e8  # products; less work than this goes faster on one core than on two
 _TASK_CELLS = 2**20  # factors × pairs
 
 
@@ -51,6 +52,7 @@ class Decomposition:
     def __init__(self, study: Study, target: Target, effort: float = 1.0) -> None:
         self.effort = effort
         self._study, self._options, self.function = study, study.options, study.sampled(target)
+        self.workers = study.workers
         self.factors = Factors.of(self.function)
         self._computed: Computed | None = None
         self._control: Control | None = None
@@ -126,16 +128,17 @@ class Decomposition:
 
     def _pair_count(self, job: Job, most: float = 1.0) -> int:
         """The share `most` of `samples`, or fewer where they would take long."""
-        quantifying = job.target.work_of_logic + (job.control.lists.work // 2 if job.control else 0)
-        work = 2 * job.target.work_of_factors + (2 + len(job.subsets)) * quantifying
-        share = self.effort * min(max(_WORK / work, _FEWEST_SHARE), most)
+        share = self.effort * min(max(_WORK / job.work, _FEWEST_SHARE), most)
         return max(round(self._options.samples * share), _FEWEST)
 
     def _sums(self, job: Job, pairs: int, label: str) -> Floats:
         plan = blocks(pairs, 2 * len(job.uniforms.keys) + len(job.target))
-        width = max(1, min(len(plan) // 2, min(_TASK_CELLS // len(job.target), 8192) // plan[0].size))
+        fewest_tasks = 2 if pairs * job.work > WORTH_SHARING else 1
+        width = max(
+            1, min(len(plan) // fewest_tasks, min(_TASK_CELLS // len(job.target), 8192) // plan[0].size)
+        )
         tasks, found = [plan[start : start + width] for start in range(0, len(plan), width)], []
-        for sums in self._study.workers.map(sums_of_blocks, job, tasks):
+        for sums in self.workers.map(sums_of_blocks, job, tasks):
             found.append(sums)
             progress.report(label, len(found), len(tasks))
         return np.concatenate(found, axis=-1)

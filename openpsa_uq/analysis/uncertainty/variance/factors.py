@@ -51,9 +51,9 @@ class Factors:
     def with_function(self, function: Function) -> Factors:
         return Factors(function, self._times, self._of_times, self._before_logic)
 
-    def batches(self, columns: int) -> list[slice]:
+    def batches(self, columns: int, fewest: int = 1) -> list[slice]:
         """So few columns at a time that their rows take little memory."""
-        width = max(1, _CELLS // max(self.computed_rows, 1))
+        width = max(1, min(_CELLS // max(self.computed_rows, 1), -(-columns // fewest)))
         return [slice(start, min(start + width, columns)) for start in range(0, columns, width)]
 
     @property

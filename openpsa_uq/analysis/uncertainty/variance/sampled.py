@@ -100,6 +100,12 @@ class Job:
     subsets: Sequence[Subset] = ()
     missing: float = 0.0
 
+    @property
+    def work(self) -> int:
+        """Of a pair of samples, in products."""
+        quantifying = self.target.work_of_logic + (self.control.lists.work // 2 if self.control else 0)
+        return 2 * self.target.work_of_factors + (2 + len(self.subsets)) * quantifying
+
     def values(self, sample: Evaluated) -> Floats:
         """Rows: the target, the control and the target's logarithm."""
         if self.control:
