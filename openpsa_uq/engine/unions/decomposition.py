@@ -144,7 +144,9 @@ def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
     if (listed.literals == ONE).any():
         return Diagram(listed.events, np.zeros((0, 4), dtype=np.uint32), ONE)
     start = prepared(listed)
-    size, events, spare_literals = len(start.starts) - 1, len(start.tests), len(start.literals)
+    size, events = len(start.starts) - 1, len(start.tests)
+    # A decision shortens each cut set at most once, and copies one more before it sees that this one is not needed.
+    spare_literals = len(start.literals) + int(np.diff(start.starts).max(initial=0))
     rows = np.zeros((4 * size, ROW_WIDTH), dtype=np.int64)
     rows[:size, START], rows[:size, STOP] = start.starts[:-1], start.starts[1:]
     literals = _longer(start.literals, 4 * spare_literals)
@@ -152,7 +154,7 @@ def union_diagram(listed: CutSets, budget: Budget) -> Diagram:
     nodes = _longer(start.twins.nodes, len(start.twins.nodes) + len(known) // 2)
     scratch, stack = Scratch.of(events, size), np.zeros((events + 1, 7), dtype=np.int64)
     state = np.zeros(9, dtype=np.int64)
-    state[[TOP, _END, _NODES, _ROOT]] = spare_literals, size, len(start.twins.nodes), _OPEN
+    state[[TOP, _END, _NODES, _ROOT]] = len(start.literals), size, len(start.twins.nodes), _OPEN
     first_node = start.twins.first_node
     while True:
         budget.check(2 * (rows.nbytes + literals.nbytes) + 3 * (known.nbytes + nodes.nbytes))

@@ -115,6 +115,13 @@ def test_many_independent_cut_sets_take_a_few_nodes_each():
     assert value_and_slopes(diagram, np.full(40_000, 1e-5))[0] == pytest.approx(expected, rel=1e-11)
 
 
+@pytest.mark.parametrize("length", [10, 30, 100, 300])
+def test_a_cut_set_that_is_most_of_its_list_stays_within_the_tables(length):
+    long, p = list(range(0, 2 * length, 2)), np.full(length + 1, 0.9)
+    assert decomposed([long], p)[0] == pytest.approx(0.9**length, rel=1e-12, abs=0)
+    assert decomposed([long, [0, 2 * length]], p)[0] == pytest.approx(0.81 + 0.1 * 0.9**length, rel=1e-12)
+
+
 def test_a_small_union_keeps_its_digits_beside_nearly_certain_twins():
     cut_sets = [[2 * twin + 1, 2 * other] for twin in range(3) for other in range(3, 23)]
     p = np.array([1 - 2.0**-40] * 3 + [1e-9] * 20)
