@@ -66,9 +66,8 @@ def main() -> None:
         try:
             app(prog_name="openpsa-uq")
         except SystemExit as ending:
-            if (
-                ending.code == INTERRUPTED
-            ):  # without waiting for worker threads; partial files are gone already
+            if ending.code == INTERRUPTED:
+                # Without waiting for worker threads; partial files are gone already.
                 sys.stderr.flush()
                 os._exit(INTERRUPTED)
             raise
