@@ -20,4 +20,8 @@ def collected_rarely(new_objects: int = _NEW_OBJECTS) -> Iterator[None]:
     try:
         yield
     finally:
+        if gc.get_count()[0] > _NEW_OBJECTS and not gc.get_freeze_count():
+            # Together, these two move all objects to the oldest generation without a pass over them.
+            gc.freeze()
+            gc.unfreeze()
         gc.set_threshold(*before)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from openpsa_uq.model.construction import quickly_built
 from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import Expression
 from openpsa_uq.model.logic import Logic
@@ -18,7 +17,6 @@ class Element:
     place: str = field(default="", compare=False, repr=False)
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Parameter(Element):
     """A number that expressions refer to. All uncertainty lives here.
@@ -45,7 +43,6 @@ class Component:
     systematic_capability: int = 0  # SC 1 to 4 of IEC 61508, or 0 when not given
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class BasicEvent(Element):
     """`value` is a probability, or with `frequency` a number per year; None until some input gives it."""
@@ -63,7 +60,6 @@ class HouseEvent(Element):
     state: bool = False
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Gate(Element):
     """A gate is a target when no other gate uses it, or when `top` is True; never when `top` is False."""

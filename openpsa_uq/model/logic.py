@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from openpsa_uq.model.construction import quickly_built
-
 # xor is true for an odd number of true arguments; iff folds from the left; imply takes two.
 # `event` wraps one name, and means the basic event even where a gate has that name too.
 CONNECTIVES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "event")
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Formula:
     """`minimum` belongs to atleast and cardinality, `maximum` to cardinality."""

@@ -111,7 +111,8 @@ class PointValues:
 
     def of_event(self, name: str, expression: Expression) -> float:
         """The value of an event, refused unless it is a probability or, for a frequency, 0 or more."""
-        if 0 <= (value := self(expression)) <= 1:
+        value = self._of_parameter(expression.name) if isinstance(expression, Reference) else self(expression)
+        if 0 <= value <= 1:
             return value
         event = self._model.events[name]
         what = f"the {'frequency' if event.frequency else 'probability'} of {name}"

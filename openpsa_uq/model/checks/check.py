@@ -13,9 +13,9 @@ from openpsa_uq.errors import InputError, Problem, suggestion
 from openpsa_uq.findings import note
 from openpsa_uq.model.checks.rule_checks import rule_findings, rule_problems
 from openpsa_uq.model.checks.sequence_checks import sequence_findings
-from openpsa_uq.model.elements import BasicEvent, Element, Parameter, Sequence
+from openpsa_uq.model.elements import BasicEvent, Element, Gate, Parameter, Sequence
 from openpsa_uq.model.expressions.distributions import Distribution
-from openpsa_uq.model.expressions.expression import MISSION_TIME, references
+from openpsa_uq.model.expressions.expression import MISSION_TIME, Reference, references
 from openpsa_uq.model.logic import Formula, Logic, gates_in, names, names_in
 from openpsa_uq.model.lowering.expand import expand
 from openpsa_uq.model.model import Model
@@ -99,6 +99,18 @@ def _cycles(kind: str, needs: dict[str, list[str]], elements: Mapping[str, Eleme
     return found
 
 
+def _are_in_order(gates: Iterable[tuple[str, Gate]]) -> bool:
+    """Whether no gate uses itself or one before it. They then form no cycle."""
+    before: set[str] = set()
+    for name, gate in gates:
+        before.add(name)
+        logic = gate.logic
+        for argument in logic.arguments if isinstance(logic, Formula) else (logic,):
+            if argument in before if isinstance(argument, str) else gates_in(argument, before):
+                return False
+    return True
+
+
 class _Checker:
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -135,9 +147,9 @@ class _Checker:
         gates, events = model.gates, model.events
         for gate in gates.values() if self._has_undefined(gate.logic for gate in gates.values()) else ():
             yield from self._undefined(f"the gate {gate.name}", gate.place, names(gate.logic))
-        yield from _cycles(
-            "gates", {name: gates_in(gate.logic, gates) for name, gate in gates.items()}, gates
-        )
+        if not (_are_in_order(gates.items()) or _are_in_order(reversed(gates.items()))):
+            needs = {name: gates_in(gate.logic, gates) for name, gate in gates.items()}
+            yield from _cycles("gates", needs, gates)
         tops = {
             sequence.name: [
                 *(top for path in sequence.paths for top in (*path.failures, *path.successes)),
@@ -172,18 +184,23 @@ class _Checker:
 
     def parameters(self) -> Iterator[Problem]:
         model = self.model
-        needs = {name: direct_needs(parameter.value) for name, parameter in model.parameters.items()}
+        defined = model.parameters
+        needs = {name: direct_needs(p.value) for name, p in defined.items() if not isinstance(p.value, float)}
         users: Iterable[tuple[Parameter | BasicEvent | Sequence, list[str]]] = chain(
-            zip(model.parameters.values(), needs.values(), strict=True),
-            ((e, references(e.value)) for e in model.events.values() if e.value is not None),
+            ((defined[name], needed) for name, needed in needs.items() if needed),
+            (
+                (e, references(e.value))
+                for e in model.events.values()
+                if e.value is not None and not (isinstance(e.value, Reference) and e.value.name in defined)
+            ),
             ((s, references(path.weight)) for s in model.sequences.values() for path in s.paths),
         )
         for user, needed in users:
             for name in needed:
-                if name not in needs and name != MISSION_TIME.name:
+                if name not in defined and name != MISSION_TIME.name:
                     message = f"{user.name} uses the parameter {name}, which is not defined."
-                    yield Problem(message + self.nearest(name, needs), user.place)
-        yield from _cycles("parameters", needs, model.parameters)
+                    yield Problem(message + self.nearest(name, defined), user.place)
+        yield from _cycles("parameters", needs, defined)
 
     def values(self) -> Iterator[Problem]:
         model = self.model

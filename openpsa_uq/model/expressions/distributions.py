@@ -10,11 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from openpsa_uq.model.construction import quickly_built
 from openpsa_uq.model.expressions.expression import Expression, operation
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Distribution:
     """`kind` is a key of `FAMILIES`, which gives the meaning of the arguments."""

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import cast
 
-from openpsa_uq.model.construction import quickly_built
-
 
 class _Arithmetic:
     """Python's operators build operations, so that a formula reads as it does on paper."""
@@ -42,7 +40,6 @@ class _Arithmetic:
         return operation("neg", self)
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Reference(_Arithmetic):
     """The value of the named parameter."""
@@ -50,7 +47,6 @@ class Reference(_Arithmetic):
     name: str
 
 
-@quickly_built
 @dataclass(frozen=True, slots=True)
 class Operation(_Arithmetic):
     """`operator` is a key of `operations.OPERATORS`. Booleans are 0.0 and 1.0."""

@@ -1,5 +1,5 @@
 import math
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import pytest
 
@@ -106,6 +106,13 @@ def test_long_chains_need_no_recursion_and_a_long_cycle_is_abridged():
     assert told(*parameters, Parameter(names[-1], 0.5), *events) == []
     (cycle,) = told(*(Gate(name, used) for name, used in pairwise([*names, "N0"])))
     assert "N0 -> N1" in cycle and "(4989 more)" in cycle and len(cycle) < 200
+
+
+@pytest.mark.parametrize("last", [False, "A"])
+def test_a_cycle_is_found_in_any_order_of_the_gates(last):
+    nested = Formula("and", (True, Formula("not", ("C",))))
+    for gates in permutations([Gate("A", "B"), Gate("B", nested), Gate("C", Formula("or", (True, last)))]):
+        assert ["form a cycle" in problem for problem in told(*gates)] == [True] * (last == "A")
 
 
 def test_the_search_for_cycles_stops():

@@ -82,7 +82,7 @@ class _Layout:
 def _unused(grid: Grid, used: UsedCells) -> Iterator[tuple[int, int, Cell]]:
     merged = grid.merged if isinstance(grid, Sheet) else {}
     for row, cells in enumerate(grid.rows):
-        taken = used.rows.get(row, 0)
+        taken = used.rows[row]
         if taken + 1 == 1 << len(cells):
             continue
         for column, cell in enumerate(cells):
@@ -213,7 +213,7 @@ class Accounts:
 
     def settle(self, grid: Grid, tables: list[Table]) -> None:
         """`tables` are those of the grid."""
-        used, layout = tables[0].used if tables else UsedCells(), _Layout(tables)
+        used, layout = tables[0].used if tables else UsedCells(len(grid.rows)), _Layout(tables)
         parts: defaultdict[str, list[Table]] = defaultdict(list)  # of one table, under repeated headings
         for table in tables:
             self._take_headings(table)

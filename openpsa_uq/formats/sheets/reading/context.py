@@ -31,7 +31,7 @@ NOTE = re.compile(
     r"|date|anmerkung|hinweis|quelle|remarque|author|prepared|checked|approved)(?:[\s:.]|$)"
 )
 SEPARATORS = (", ", ",", "; ", ";", " ")  # of the names in a list
-_PLAIN_NAME = re.compile(r"(?!(?i:true|false)$)\w[\w.:/#-]*")
+_PLAIN_NAMES = re.compile(r"(?:(?!(?i:true|false) )\w[\w.:/#-]*+ )*+")  # each with a space after it
 Labels = tuple[str, tuple[tuple[str, str], ...]]  # the description and the attributes of an element
 _SUGGESTIONS = 30  # looking for the nearest name costs a pass over all names
 
@@ -87,7 +87,9 @@ class Names:
     def split(self, text: str, separators: Iterable[str] = SEPARATORS) -> list[str]:
         """At `, `; or at the first of the separators that the text has, where no name could hold that."""
         if self._plain_count < len(self.exact):
-            self._are_plain &= all(map(_PLAIN_NAME.fullmatch, self._since(self._plain_count)))
+            added = " ".join(self._since(self._plain_count)) + " "
+            are_words = added.count(" ") == len(self.exact) - self._plain_count
+            self._are_plain &= are_words and bool(_PLAIN_NAMES.fullmatch(added))
             self._plain_count = len(self.exact)
         for separator in separators if self._are_plain else ():
             if separator in text:
@@ -96,9 +98,9 @@ class Names:
 
     def listed(self, text: str) -> list[str]:
         """The names in `A, B, C` or `A B C`, which a plant has by the 100,000; none for a text that needs parsing."""
-        if text in self.exact:
-            return [text] if ", " not in text and _is_bare(text) else []
         words = self.split(text)
+        if not self._are_plain and text in self.exact:
+            return [text] if ", " not in text and _is_bare(text) else []
         for word in words:
             if word not in self.exact or not (self._are_plain or _is_bare(word)):
                 return []
@@ -183,8 +185,8 @@ class SheetContext:
 
     def described(self, row: SheetRow, old: Element | None) -> Labels:
         description, attributes = (old.description, old.attributes) if old else ("", ())
-        if "description" in row.entries:
-            entry = row.entries["description"][0]
+        if "description" in row.keys:
+            entry = row.entry("description")
             if isinstance(entry.cell, Unreadable):
                 self.report_once(
                     note(
@@ -195,8 +197,8 @@ class SheetContext:
                 )
             else:
                 description = entry.text
-        if "attributes" in row.entries:
-            entry = row.entries["attributes"][0]
+        if "attributes" in row.keys:
+            entry = row.entry("attributes")
             try:
                 pairs = json.loads(entry.text)
                 attributes = tuple((str(key), str(value)) for key, value in pairs)

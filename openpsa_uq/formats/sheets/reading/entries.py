@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from openpsa_uq.errors import InputError
 from openpsa_uq.formats.grid import Cell, Unreadable, column_letters
 from openpsa_uq.formats.sheets.cells.numbers import Typed
 from openpsa_uq.formats.sheets.cells.text import shown, squeezed, unprotected
-from openpsa_uq.formats.sheets.recognition.headings import (
-    Heading,
-)
+from openpsa_uq.formats.sheets.recognition.headings import LISTS, Heading
 from openpsa_uq.formats.sheets.recognition.table import Column, Table
 
 YES_NO = dict.fromkeys(
@@ -117,19 +116,94 @@ class _Blame:
             raise self.entry.blame(error, self.lead) from None
 
 
-@dataclass(slots=True)
-class SheetRow:
-    """A key has several entries where several columns, or rows of several tables, give it."""
+class RowForm:
+    """The columns that a row fills. The rows of a table have few forms between them."""
 
-    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    def __init__(self, table: Table, filled: list[tuple[int, Column]]) -> None:
+        """`filled` has each column with its position among the cells of a row."""
+        self.table = table
+        self.columns: dict[str, list[tuple[int, Column]]] = {}
+        for position, column in filled:
+            self.columns.setdefault(column.meaning.key, []).append((position, column))
+        self.keys = tuple(self.columns)
+        self.used = table.used.rows
+        # By key: the position of its first cell, and the bits of all its cells in `used`.
+        self.positions = {key: found[0][0] for key, found in self.columns.items()}
+        self.bits = {
+            key: sum(1 << column.index for _, column in found) for key, found in self.columns.items()
+        }
+        self.places = {  # but for the number of the row
+            key: table.grid.place(0, found[0][1].index).removesuffix("1")
+            for key, found in self.columns.items()
+        }
+
+
+class SheetRow:
+    """A key has several entries where several columns, or rows of several tables, give it.
+
+    A plain row is just its `form`, `index` and tidied `cells`, until its `entries` are asked for. It is then plain
+    no more, as they may be changed. `below` holds the plain rows in which its list of inputs goes on.
+    """
+
+    __slots__ = ("_entries", "below", "cells", "form", "index", "keys")
+
+    def __init__(
+        self,
+        entries: dict[str, list[Entry]] | None = None,
+        form: RowForm | None = None,
+        index: int = 0,
+        cells: Sequence[Cell] = (),
+    ) -> None:
+        self.form = form
+        self.index = index
+        self.cells = cells
+        self.below: list[SheetRow] | None = None
+        if form:
+            self.keys: Mapping[str, object] = form.columns
+        else:
+            self.keys = self._entries = {} if entries is None else entries
+
+    @property
+    def entries(self) -> dict[str, list[Entry]]:
+        if form := self.form:
+            entries = {
+                key: [
+                    Entry(form.table, row.index, column, row.cells[position])
+                    for row in ((self, *self.below) if self.below and key in LISTS else (self,))
+                    for position, column in columns
+                ]
+                for key, columns in form.columns.items()
+            }
+            self.keys = self._entries = entries
+            self.form = None
+        return self._entries
 
     def __contains__(self, key: str) -> bool:
-        return key in self.entries
+        return key in self.keys
+
+    @property
+    def table(self) -> Table:
+        return self.form.table if self.form else self.first.table
+
+    def cell(self, key: str) -> Cell:
+        """The key's first cell, without marking it as used."""
+        return self.cells[self.form.positions[key]] if self.form else self._entries[key][0].cell
+
+    def place(self, key: str) -> str:
+        """Of the key's first cell."""
+        return f"{self.form.places[key]}{self.index + 1}" if self.form else self._entries[key][0].place
+
+    def entry(self, key: str) -> Entry:
+        """The key's first entry. A plain row stays plain."""
+        if not self.form:
+            return self._entries[key][0]
+        position, column = self.form.columns[key][0]
+        return Entry(self.form.table, self.index, column, self.cells[position])
 
     def all(self, *keys: str) -> list[Entry]:
         found: list[Entry] = []
         for key in keys:
-            if key in self.entries:
+            if key in self.keys:
                 found += self.entries[key]
         return found
 
@@ -138,7 +212,7 @@ class SheetRow:
         return (self.entries.get("name") or next(iter(self.entries.values())))[0]
 
     def one(self, key: str) -> Entry | None:
-        if key not in self.entries:
+        if key not in self.keys:
             return None
         first = self.entries[key][0]
         for other in self.entries[key][1:]:
@@ -147,7 +221,11 @@ class SheetRow:
         return first
 
     def text(self, key: str, default: str = "") -> str:
-        return entry.text if key in self.entries and (entry := self.one(key)) else default
+        if key not in self.keys:
+            return default
+        if self.form and len(self.form.columns[key]) == 1 and key not in LISTS:
+            return self.entry(key).text
+        return entry.text if (entry := self.one(key)) else default
 
     def joined(self, other: SheetRow) -> SheetRow:
         return SheetRow({key: self.all(key) + other.all(key) for key in self.entries | other.entries})
@@ -163,6 +241,15 @@ class SheetRow:
         """Mark every entry as used: the row is reported as a whole, or repeats another."""
         for entries in self.entries.values():
             for entry in entries:
+                entry.use()
+
+    def use_under(self, *keys: str) -> None:
+        """Mark the cells of these keys as used. The row has them all, and none is a list."""
+        if form := self.form:
+            for key in keys:
+                form.used[self.index] |= form.bits[key]
+        else:
+            for entry in self.all(*keys):
                 entry.use()
 
     def content(self) -> dict[str, list[Cell]]:

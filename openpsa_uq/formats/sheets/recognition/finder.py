@@ -257,12 +257,11 @@ def _is_title(table: Table) -> bool:
 
 def _goes_on(cells: list[Cell], lead: str) -> bool:
     """A quick test of most rows: two different cells are no line of text, and the first is not the heading."""
-    return (
-        len(cells) > 1
-        and cells[0] != cells[1]
-        and shown(cells[0]) not in ("", lead)
-        and shown(cells[1]) != ""
-    )
+    if len(cells) < 2 or (first := cells[0]) == (second := cells[1]):
+        return False
+    if isinstance(first, str) and isinstance(second, str) and first.isascii() and second.isascii():
+        return first.strip() not in ("", lead) and second.strip() != ""
+    return shown(first) not in ("", lead) and shown(second) != ""
 
 
 def is_help(grid: Grid) -> bool:
@@ -276,7 +275,7 @@ def find_tables(grid: Grid, mappings: Mappings) -> list[Table]:
     tables: list[Table] = []
     current: list[Table] = []
     after_gap = True
-    used = UsedCells()
+    used = UsedCells(len(grid.rows))
     lead = None  # the first heading, while no other text can start a table
     for row, cells in enumerate(grid.rows):
         if current and row <= current[0].heading_row:

@@ -18,8 +18,8 @@ from openpsa_uq.formats.sheets.recognition.headings import LABELS, Heading
 class UsedCells:
     """The cells of one grid that a reader took. Each row is a set of bits, one for each column."""
 
-    def __init__(self) -> None:
-        self.rows: defaultdict[int, int] = defaultdict(int)
+    def __init__(self, height: int = 0) -> None:
+        self.rows = [0] * (height + 1)  # a second row of headings may be sought below the last
 
     def add(self, row: int, column: int) -> None:
         self.rows[row] |= 1 << column
@@ -31,7 +31,7 @@ class UsedCells:
         self.rows[row] |= (1 << max(start, end)) - (1 << start)
 
     def in_row(self, row: int) -> int:
-        return self.rows.get(row, 0)
+        return self.rows[row]
 
 
 @dataclass(eq=False)

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from openpsa_uq.errors import InputError
+from openpsa_uq.formats.sheets.reading import rows
 from openpsa_uq.formats.sheets.reading.context import Names
 from openpsa_uq.formats.sheets.reading.logic_text import parse_inputs
 from openpsa_uq.formats.sheets.recognition.headings import Vocabulary
@@ -12,6 +13,7 @@ from openpsa_uq.formats.sheets.recognition.spellings import COMPLEMENTS, INVERSE
 from openpsa_uq.formats.sheets.tables.components.component_row import ComponentRow
 from openpsa_uq.formats.sheets.tables.components.precedents import Precedents
 from openpsa_uq.formats.sheets.tables.kinds import KINDS
+from openpsa_uq.formats.sheets.tables.logic import gates
 
 FIGURES = ["1e-3", "2.5E-4", "0.004", "3e-6"] * 6 + ["<1e-3", "2e-3*", "0.1 %", "2 FIT", "1/1000", "0", ""]
 FAULTS = ["1.5", "-1", "tbd", "0.009", "TRUE", "1"]
@@ -38,7 +40,7 @@ def outcome(read, text):
         model = read(text)
     except InputError as error:
         return error.problems
-    elements = (*model.events.values(), *model.parameters.values())
+    elements = (*model.events.values(), *model.parameters.values(), *model.gates.values())
     return model, model.provenance, [(element.name, element.place) for element in elements]
 
 
@@ -49,7 +51,8 @@ def test_a_row_is_read_the_same_with_and_without_a_precedent(read, monkeypatch, 
         text = f"Name,{headings}\n" + "".join(f"E{i},{choose(figures)}{cells}\n" for i in range(20))
         followed = outcome(read, text)
         with monkeypatch.context() as patch:
-            patch.setattr(Precedents, "follow", lambda *_: False)
+            patch.setattr(Precedents, "keep", lambda *_: None)
+            patch.setattr(rows, "_OF_PLAIN_ROWS", ())
             assert outcome(read, text) == followed
 
 
@@ -61,6 +64,59 @@ def test_only_the_first_row_of_each_kind_is_read_in_full(read, monkeypatch):
     )
     assert in_full == ["E1", "E2"]
     assert model.parameters["E7.probability"].value.arguments == (7e-3, 4, 0.95)
+
+
+ODD_CELLS = [
+    "",
+    "-",
+    "NA",
+    " E1 ",
+    "e1",
+    "E1",
+    "'E2 '",
+    "/E1",
+    "E1 E2",
+    "G0",
+    "2oo3",
+    "NOT",
+    "Note: new",
+    "5",
+]
+LAYOUTS = {
+    "Inputs,Fault tree": lambda inputs: [[" ".join(inputs), "Pumps"]],
+    "Input": lambda inputs: [[one] for one in inputs],
+    "Inputs": lambda inputs: [[one] for one in inputs],
+    "Input 1,Input 2,Input 3,Description": lambda inputs: [[*inputs, "No flow"]],
+}
+
+
+def gate_table(headings, seed, share_of_odd):
+    draw, lines = random.Random(seed), [f"Gate,Type,{headings}"]
+    for number in range(4):
+        kind, inputs = (
+            draw.choice(["AND", "or"]),
+            [f"E{number}", "E5", f"G{number + 1}" if number < 3 else "E4"],
+        )
+        for cells in LAYOUTS[headings](inputs):
+            row = [f"G{number}", kind, *cells]
+            lines.append(",".join(draw.choice(ODD_CELLS) if draw.random() < share_of_odd else c for c in row))
+    return "\n".join([*lines, "", "Name,Probability", *(f"E{number},0.1" for number in range(6)), ""])
+
+
+@pytest.mark.parametrize("headings", LAYOUTS)
+def test_a_gate_is_read_the_same_from_cells_and_from_entries(read, monkeypatch, headings):
+    texts = [gate_table(headings, seed, 0.05) for seed in range(25)]
+    from_cells = [outcome(read, text) for text in texts]
+    monkeypatch.setattr(rows, "_OF_PLAIN_ROWS", ())
+    assert [outcome(read, text) for text in texts] == from_cells
+
+
+@pytest.mark.parametrize("headings", LAYOUTS)
+def test_no_plain_gate_is_read_in_full(read, monkeypatch, headings):
+    monkeypatch.delattr(gates, "_gate")
+    model = read(gate_table(headings, 0, 0))
+    assert model.gates["G2"].logic.arguments == ("E2", "E5", "G3")
+    assert not model.provenance.findings
 
 
 @pytest.mark.parametrize("odd", ["C", "A B", "a b", "A;B", "true", "not", "[A", "/B"])

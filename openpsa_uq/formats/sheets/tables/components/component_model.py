@@ -211,27 +211,25 @@ class RowModel:
         model = "repairable" if "repair_time" in self.fields else "mission"
         if "mission_time" not in self.fields:
             self.assumed = model
-            self._report_assumed()
+            report_assumed(model, self.name, self.row, self.place, self.context)
         return model
 
-    def _report_assumed(self) -> None:
-        if self.assumed == "mission":
-            message = (
-                "a rate with no model, test interval or repair time is taken to fail within the mission time"
-            )
-            self.context.report_once(assumption("model-assumed", message, self.place), self.name)
-        self._check_test_interval(self.assumed)
 
-    def _check_test_interval(self, model: str) -> None:
-        """Among tested components, an empty test interval is more likely forgotten than meant."""
-        for name in self.row.all("name"):
-            table = name.table
-            for column in table.having("test_interval"):
-                cell = table.grid.rows[name.row][column.index : column.index + 1]
-                if table.cells(column) and not any(map(shown, cell)):
-                    message = (
-                        f"'{column.text}' is empty, though other rows have one, so the model is taken to be {model}. "
-                        "Fill it in, or write - if there is no test, for"
-                    )
-                    place = table.grid.place(name.row, column.index)
-                    self.context.report_once(risk("test-interval-empty", message, place), self.name)
+def report_assumed(model: str, name: str, row: SheetRow, place: str, context: SheetContext) -> None:
+    """Among tested components, an empty test interval is more likely forgotten than meant."""
+    if model == "mission":
+        message = (
+            "a rate with no model, test interval or repair time is taken to fail within the mission time"
+        )
+        context.report_once(assumption("model-assumed", message, place), name)
+    for named in row.all("name"):
+        table = named.table
+        for column in table.having("test_interval"):
+            cell = table.grid.rows[named.row][column.index : column.index + 1]
+            if table.cells(column) and not any(map(shown, cell)):
+                message = (
+                    f"'{column.text}' is empty, though other rows have one, so the model is taken to be {model}. "
+                    "Fill it in, or write - if there is no test, for"
+                )
+                place = table.grid.place(named.row, column.index)
+                context.report_once(risk("test-interval-empty", message, place), name)

@@ -8,17 +8,16 @@ from typing import NamedTuple
 from openpsa_uq.errors import InputError
 from openpsa_uq.findings import assumption, note, risk
 from openpsa_uq.formats.sheets.cells.expression_text import spell
-from openpsa_uq.formats.sheets.reading.context import Labels
 from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
-from openpsa_uq.formats.sheets.reading.values import unit_of, value_of
+from openpsa_uq.formats.sheets.reading.values import value_of
 from openpsa_uq.formats.sheets.tables.components import rates
-from openpsa_uq.formats.sheets.tables.components.component_model import NEW, fields_of
+from openpsa_uq.formats.sheets.tables.components.component_model import fields_of
 from openpsa_uq.formats.sheets.tables.components.component_values import RowValues
 from openpsa_uq.model.components import FIELDS, MODELS, component_value
 from openpsa_uq.model.elements import BasicEvent, Component, HouseEvent
 from openpsa_uq.model.expressions.distributions import Distribution
 from openpsa_uq.model.expressions.expression import Expression, Operation, Reference
-from openpsa_uq.model.expressions.units import Unit, parse_unit
+from openpsa_uq.model.expressions.units import parse_unit
 
 _Data = tuple[Expression | None, bool, Component | None]  # an event's value, frequency and component
 _APPROXIMATIONS = {"linear": "linear"} | dict.fromkeys(("exponential", "exact", "none", "exp"), "exponential")
@@ -27,7 +26,7 @@ _USABLE = {model: set(fields_of(model)) for model in MODELS}
 _PLAIN = {model: Component(model) for model in MODELS}
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     """What a component model made of a row. `field` is that of its main figure."""
 
     component: Component
@@ -38,8 +37,7 @@ class _Outcome(NamedTuple):
 class ComponentRow(RowValues):
     """Builds the event of a row."""
 
-    _outcome: _Outcome | None = None
-    _units: tuple[Unit | None, Unit | None]  # of the main figure: its own, and the one that it was read in
+    outcome: Outcome | None = None  # unless the row got a finding that a like row would need
 
     def _component(self, model: str) -> Component:
         if not (self.old.component or self.shape.options):
@@ -183,7 +181,7 @@ class ComponentRow(RowValues):
             )
             value = self._expression(entry, model == "frequency")
         if self.context.told == told:
-            self._outcome = _Outcome(component, field, given)
+            self.outcome = Outcome(component, field, given)
         return value, model == "frequency", component
 
     def _with_arguments(self, given: rates.Given) -> Expression | None:
@@ -197,7 +195,7 @@ class ComponentRow(RowValues):
 
     def event(self) -> BasicEvent | None:
         """The event as the row leaves it; None for a house event, which is stored here."""
-        labels = self.context.described(self.row, self.old)
+        description, attributes = self.context.described(self.row, self.old)
         value, frequency, component = self.old.value, self.old.frequency, self.old.component
         if self.shape.has_data or self.record or self.shared:
             stated = self._stated()
@@ -214,11 +212,6 @@ class ComponentRow(RowValues):
             else:
                 frequency = model != "expression" or (frequency and "model" not in self.row)
                 value, frequency, component = self._free(stated, frequency)
-        return self._event(value, frequency, component, labels)
-
-    def _event(
-        self, value: Expression | None, frequency: bool, component: Component | None, labels: Labels
-    ) -> BasicEvent:
         place = self.place if self.old.value is None else self.old.place or self.place
         return BasicEvent(
             self.name,
@@ -226,49 +219,7 @@ class ComponentRow(RowValues):
             frequency,
             self.group,
             component,
-            description=labels[0],
-            attributes=labels[1],
+            description=description,
+            attributes=attributes,
             place=place,
         )
-
-    def is_repeatable(self, figure: Entry, others: list[Entry]) -> bool:
-        """Whether the row held plain numbers, was used in whole, and got no finding that a like row would need."""
-        if not (self._outcome and figure.typed and figure.shown[0].isdigit()):
-            return False
-        if self.description and not self.description.with_mean:
-            return False
-        _, field, given = self._outcome
-        self._units = unit_of(figure, self.unit), unit_of(figure, self.unit, self.main_unit)
-        return (
-            field in given
-            and all(isinstance(value, float) for key, (value, _) in given.items() if key != field)
-            and all(entry.is_used and entry.column.units_in is None for entry in others)
-        )
-
-    def repeated(self, name: str, row: SheetRow, figure: Entry) -> BasicEvent | None:
-        """The event of a row like the one that was read; None where its figure is of another sort."""
-        assert self._outcome
-        context, (component, field, given) = self.context, self._outcome
-        self.name, self.row, self.place = name, row, row.first.place
-        self.group, self.old = row.text("group"), self.model.events.get(name, NEW)
-        labels = context.described(row, self.old)
-        if unit_of(figure, self.unit) != self._units[0] or not figure.typed:
-            return None
-        if self.assumed:
-            self._report_assumed()
-        value = value_of(figure, FIELDS[field], self._units[1], context, name)
-        if not isinstance(value, float):
-            return None
-        if self.main_unit is None and field == "rate":
-            rates.check_bare_rate(figure, value, given)
-        if self.description and self.description.with_mean:
-            try:
-                value = self.description.with_mean(value)
-            except InputError:
-                return None
-        for key in given:
-            if key == field:
-                self._store(key, value, figure.place)
-            else:
-                self._store(key, given[key][0], row.entries[key][0].place)
-        return self._event(component_value(name, component, given), field == "frequency", component, labels)

@@ -81,8 +81,8 @@ def _read_row(
     name: str, row: SheetRow, context: SheetContext, records: Records, precedents: Precedents
 ) -> bool:
     """Whether the row changed the value of an event that had one."""
-    is_new = precedents.is_new(name)
-    if is_new and precedents.follow(name, row):
+    kind = precedents.kind(name, row)
+    if (precedent := precedents.by_kind.get(kind)) and precedent.follow(name, row):
         return False
     model, overrides = context.model, context.model.provenance.overrides
     old, count = model.events.get(name), len(overrides)
@@ -96,8 +96,8 @@ def _read_row(
         raise InputError(error.problems[0].message, reader.place) from None
     if event is None:
         return False
-    if is_new:
-        precedents.keep(reader)
+    if kind:
+        precedents.keep(kind, reader)
     if old and old.value is not None and _differs(old, event):
         del overrides[count:]  # one line for the event says more than one for each of its parameters
         after = _told(event, model)
@@ -182,7 +182,7 @@ def _group_rows(rows: dict[str, SheetRow], groups: dict[str, str]) -> dict[str, 
     """The rows that bear the name of a group with a member that has no value in a row of its own."""
     if not any(groups.values()):
         return {}
-    valued = {name for name, row in rows.items() if not _VALUE_KEYS.isdisjoint(row.entries)}
+    valued = {name for name, row in rows.items() if not _VALUE_KEYS.isdisjoint(row.keys)}
     lacking = {group.casefold() for name, group in groups.items() if name not in valued}
     return {
         name: rows[name]
@@ -199,9 +199,7 @@ def _read_events(rows: dict[str, SheetRow], used: set[str], context: SheetContex
     unmatched: dict[str, SheetRow] = {}
     groups = dict.fromkeys(sorted(wanted), "") | {name: event.group for name, event in model.events.items()}
     groups |= {
-        name: shown(row.all("group")[0].cell)
-        for name, row in rows.items()
-        if "group" in row.entries and name in wanted
+        name: shown(row.cell("group")) for name, row in rows.items() if "group" in row.keys and name in wanted
     }
     context.owners = {name.rpartition(".")[0] for name in model.parameters} | model.records.keys()
     for name, row in _group_rows(rows, groups).items():
@@ -223,7 +221,9 @@ def _read_events(rows: dict[str, SheetRow], used: set[str], context: SheetContex
         if records.of(name, group) or group.casefold() in context.shared
     }
     for name, row in (supplied | rows).items():
-        if name not in wanted and not row.all(*COMPONENT_DATA) and not records.of(name, row.text("group")):
+        if name not in wanted and not (
+            shape_of(tuple(row.keys)).has_data or records.of(name, row.text("group"))
+        ):
             if name not in model.gates and (len(row.entries) > 1 or " " not in name):
                 context.report_once(
                     note("row-without-data", "these rows give no data, and were not read", row.first.place),
@@ -269,7 +269,7 @@ def _gather(tables: list[Table], context: SheetContext) -> None:
     context.parameters.update(  # a cell may use the parameter of a row further down
         f"{name}.{field}"
         for name, row in context.component_rows.items()
-        for field in shape_of(tuple(row.entries)).parameters
+        for field in shape_of(tuple(row.keys)).parameters
     )
 
 

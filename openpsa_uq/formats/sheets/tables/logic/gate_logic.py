@@ -33,12 +33,12 @@ def formula_of(row: SheetRow) -> Entry | None:
 
 
 @lru_cache(maxsize=256)
-def _type_under(heading: str, text: str) -> GateType:
+def type_under(heading: str, text: str) -> GateType:
     return gate_type(text, bool(_OF_CHANNELS.match(heading)))
 
 
 def _type_of(entry: Entry) -> GateType:
-    return _type_under(entry.column.mapped or entry.column.text, entry.text)
+    return type_under(entry.column.mapped or entry.column.text, entry.text)
 
 
 def _type_entry(row: SheetRow) -> Entry | None:

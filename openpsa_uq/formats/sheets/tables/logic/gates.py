@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache, partial
+from itertools import chain
 from operator import attrgetter
 
 from openpsa_uq.errors import InputError
@@ -12,7 +13,7 @@ from openpsa_uq.findings import assumption
 from openpsa_uq.formats.grid import Cell, Unreadable
 from openpsa_uq.formats.sheets.cells.text import shown, squeezed, unprotected
 from openpsa_uq.formats.sheets.reading.context import Names, SheetContext, Stage, Steps
-from openpsa_uq.formats.sheets.reading.entries import Entry, SheetRow
+from openpsa_uq.formats.sheets.reading.entries import Entry, RowForm, SheetRow
 from openpsa_uq.formats.sheets.reading.logic_text import gate_type, is_gate_type, spell_gate
 from openpsa_uq.formats.sheets.reading.rows import by_name, respelt, rows_of
 from openpsa_uq.formats.sheets.recognition.headings import (
@@ -25,6 +26,7 @@ from openpsa_uq.formats.sheets.recognition.kind import Headings, Kind
 from openpsa_uq.formats.sheets.recognition.table import Table
 from openpsa_uq.formats.sheets.tables.logic.gate_logic import formula_of, gate_logic
 from openpsa_uq.formats.sheets.tables.logic.infix import is_formula
+from openpsa_uq.formats.sheets.tables.logic.plain_gates import PlainGates, inputs_key
 from openpsa_uq.model.elements import Gate
 
 NOT_GATES = {
@@ -83,11 +85,11 @@ def _is_gate(row: SheetRow, context: SheetContext) -> bool:
 
 def _add_row(row: SheetRow, rows: list[SheetRow], context: SheetContext) -> None:
     """A gate's inputs may go on in the rows below, which leave its name out or, one input each, repeat it."""
-    last = rows[-1] if rows else SheetRow()
-    name, above = row.entries.get("name"), last.entries.get("name")
-    if name and above and name[0].cell != above[0].cell:
+    last, name = rows[-1] if rows else SheetRow(), row.entries.get("name")
+    if name and rows and name[0].cell != last.cell("name"):
         rows.append(row)
         return
+    above = last.entries.get("name")
     inputs, types = row.all("inputs", "input"), row.entries.get("gate_type")
     merged = name and above and name[0].table.merged and name[0].origin == above[0].origin
     if merged and [e.origin for e in inputs] == [e.origin for e in last.all("inputs", "input")]:
@@ -109,21 +111,48 @@ def _add_row(row: SheetRow, rows: list[SheetRow], context: SheetContext) -> None
         context.reading.error("this gate has no name.", row.first.place)
 
 
+def _add_plain_row(row: SheetRow, form: RowForm, key: str, rows: list[SheetRow]) -> bool:
+    """Whether the row surely starts a gate, or gives one more input to the plain row above, and is now added."""
+    name, kind = row.cells[form.positions["name"]], row.cells[form.positions["gate_type"]]
+    if not (isinstance(name, str) and _is_type(kind)):
+        return False
+    if not rows or name != (last := rows[-1]).cell("name"):
+        rows.append(row)
+        return True
+    if last.form is not form or kind != last.cell("gate_type") or len(form.columns[key]) > 1:
+        return False
+    if key == "inputs" and (
+        squeezed(shown(kind)) in ("not", "pass")
+        or _SEVERAL.search(shown(last.cell(key)) + shown(row.cell(key)))
+    ):
+        return False
+    row.use_under("name", "gate_type")
+    last.below = last.below or []
+    last.below.append(row)
+    return True
+
+
 def gate_rows(table: Table, context: SheetContext) -> Iterator[tuple[str, SheetRow]]:
     rows: list[SheetRow] = []
+    key_of = cache(inputs_key)
     for row in rows_of(table, context):
-        if _is_gate(row, context):
+        is_added = row.form and (key := key_of(row.form)) and _add_plain_row(row, row.form, key, rows)
+        if not is_added and _is_gate(row, context):
             _add_row(row, rows, context)
     for row in rows:
         try:
-            yield row.first.text, row
+            if form := row.form:
+                form.used[row.index] |= form.bits["name"]
+                yield str(row.cells[form.positions["name"]]), row
+            else:
+                yield row.first.text, row
         except InputError as error:
             context.reading.problems += error.problems
 
 
 def add_gate_rows(rows: Iterable[tuple[str, SheetRow]], context: SheetContext) -> None:
     """A gate that an earlier table gave must be the same here."""
-    spelt = list(respelt(rows, context.names, context))
+    spelt = respelt(rows, context.names, context)
     earlier = {name: context.gate_rows[name] for name, _ in spelt if name in context.gate_rows}
     context.gate_rows |= by_name([*earlier.items(), *spelt], context)
 
@@ -148,7 +177,7 @@ def _settle(table: Table, context: SheetContext) -> None:
 def _gather(tables: list[Table], context: SheetContext) -> None:
     for table in tables:
         _settle(table, context)
-    add_gate_rows((pair for table in tables for pair in gate_rows(table, context)), context)
+    add_gate_rows(chain.from_iterable(gate_rows(table, context) for table in tables), context)
 
 
 def _gate(name: str, row: SheetRow, context: SheetContext) -> Gate:
@@ -169,9 +198,11 @@ def _gate(name: str, row: SheetRow, context: SheetContext) -> Gate:
 
 def _read(tables: list[Table], context: SheetContext) -> None:
     gates = context.model.gates
+    reader_of = cache(partial(PlainGates, context=context))
     for name, row in context.gate_rows.items():
         try:
-            gates[name] = _gate(name, row, context)
+            plain = reader_of(row.form).gate(name, row) if row.form and name not in gates else None
+            gates[name] = plain or _gate(name, row, context)
         except InputError as error:
             context.reading.problems += error.problems
             # A stand-in, so that the users of a faulty gate are not reported too.

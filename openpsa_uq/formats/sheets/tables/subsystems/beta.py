@@ -81,12 +81,12 @@ def group_by_logic(context: SheetContext) -> None:
     """Give a CCF group to the component rows that have a beta and none. It takes the name of their gate."""
     model, rows = context.model, context.component_rows
     for name, row in context.gate_rows.items():
-        if "beta" in row.entries and name in model.gates:
+        if "beta" in row.keys and name in model.gates:
             _hand_down(name, row, context)
     loose = {
         name: row
         for name, row in rows.items()
-        if "beta" in row.entries
+        if "beta" in row.keys
         and any(entry.shown.strip("0.,% ") for entry in row.all("beta"))
         and not _is_grouped(name, row, model)
     }
