@@ -41,7 +41,7 @@ def survivors(
     starts, literals = listed.starts, listed.literals
     uses = np.bincount(literals)
     bits = np.empty(len(uses), dtype=np.int64)
-    bits[(-uses).argsort(kind="stable")] = np.int64(1) << (np.arange(len(uses)) & 63)
+    bits[(-uses).argsort(kind="stable")] = 1 << (np.arange(len(uses), dtype=np.int64) & 63)
     file_starts = uses.cumsum() - uses
     filed, last_holder = np.empty((2, len(literals)), dtype=np.int64), np.full(len(uses), -1, dtype=np.int64)
     files = uses, bits, file_starts, file_starts.copy(), filed, last_holder
