@@ -18,6 +18,8 @@ _WIDE = 200  # arguments, up to which a gate picks its next argument anew after 
 _SIFTED_LINKS = (
     2_000_000  # moves × links for each unit of effort, so that sifting stays linear in large modules
 )
+_BULK = 0.75  # the share of a gate's weight that one argument has, for the gate to be a rung of a ladder
+_FEWEST_RUNGS = 5
 
 Order = Callable[[], list[int]]  # computes the leaves, from the top level down
 
@@ -74,10 +76,28 @@ class Orders:
         shared = self.neighbours_first if self._wide else self.shared_first
         return [self.lightest_first, self.overlap_first, self.largest_first, self.balanced, shared]
 
+    @cached_property
+    def is_ladder(self) -> bool:
+        """Whether the top is a run of gates that each add little to one argument.
+
+        Sifting sinks their leaves to the bottom, where each of these gates must copy the whole diagram.
+        """
+        children, weight, gate = self._module.children, self._weight, self._module.root
+        for _ in range(_FEWEST_RUNGS):
+            heaviest = max(children[gate], key=weight.__getitem__)
+            if heaviest not in children or weight[heaviest] <= _BULK * weight[gate]:
+                return False
+            gate = heaviest
+        return True
+
     def entrants(self) -> Iterator[list[Order]]:
         """Groups of orders, each dearer to compute than the one before."""
         first = self.improved(self.overlap_first, 1)
         yield [lambda: first]
+        if self.is_ladder:
+            yield [self.balanced, self.lightest_first]
+            yield [self.overlap_first, partial(self.improved, self.largest_first, 12, twice=True)]
+            return
         yield [
             partial(self.improved, self.neighbours_first if self._wide else lambda: first, 4),
             partial(self.improved, self.largest_first, 4, twice=True),
