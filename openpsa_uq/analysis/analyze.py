@@ -81,16 +81,22 @@ def analysed(study: Study, targets: Sequence[Target]) -> dict[Target, TargetResu
     shared: dict[Callable[[Subject], Any], Any] = {}
     options = options_by_target(study, results)
     findings: dict[Target, list[Finding]] = {}
-    for target, result in results.items():
-        subject = Subject(study, target, options[target], main, shared)
-        if subject.is_main:
-            progress.report("Analysing", main.index(target), len(main))
-        result.notes += overstatement.notes(subject)
-        result.sections.update({section.key: section for section in methods.run_methods(subject)})
-        findings[target] = subject.findings
-        result.risks = [replace(finding, place=target.name) for finding in risks(subject.findings)]
-        if target != main[0]:
-            result.notes += [one.message[0].upper() + one.message[1:] for one in subject.findings]
+    leading = Subject(study, main[0], options[main[0]], main, shared)
+    with leading.running:  # its tasks use the spare cores while the other targets are analysed
+        for target, result in results.items():
+            subject = leading if target == main[0] else Subject(study, target, options[target], main, shared)
+            if subject.is_main:
+                progress.report("Analysing", main.index(target), len(main))
+            result.notes += overstatement.notes(subject)
+            if subject is leading:
+                of_leading = methods.run_methods(subject)
+            else:
+                with subject.running:
+                    result.sections |= methods.finished(methods.run_methods(subject))
+                result.notes += [one.message[0].upper() + one.message[1:] for one in subject.findings]
+            findings[target] = subject.findings
+            result.risks = [replace(finding, place=target.name) for finding in risks(subject.findings)]
+        results[main[0]].sections |= methods.finished(of_leading)
     progress.report("Analysing", len(main), len(main))
     study.findings += _summarised(findings, main[0])
     return results

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from openpsa_uq.analysis.options import Options
 from openpsa_uq.analysis.structure import cut_sets, group_importance, importance, truncation
-from openpsa_uq.analysis.subject import Subject
+from openpsa_uq.analysis.subject import Later, Subject
 from openpsa_uq.analysis.uncertainty import (
     component_importance,
     data_coverage,
@@ -58,7 +58,8 @@ class Method:
 
     Attributes:
         name: What `--only` calls it.
-        run: Gives its section, or None where it has nothing to say of this target.
+        run: Gives its section, or None where it has nothing to say of this target. If no other method needs
+            the section and there are no findings, it may start its tasks and give a `Later`.
         position: Where its section stands in the reports.
         needs: `SAMPLES`, or methods above it in the table. These run for it, but show only if they are wanted.
         unasked: When it runs without being named; None for never.
@@ -68,7 +69,7 @@ class Method:
     """
 
     name: str
-    run: Callable[[Subject], Section | None]
+    run: Callable[[Subject], Section | Later | None]
     position: int
     needs: tuple[str, ...] = ()
     unasked: Callable[[Subject], bool] | None = _by_default
@@ -119,8 +120,8 @@ def selected_names(options: Options) -> list[str]:
     return [_VALUE_ALONE, *(method.name for method in METHODS if method.selectable and method.unasked)]
 
 
-def run_methods(subject: Subject) -> list[Section]:
-    """The sections of the wanted methods, in the order of the reports."""
+def run_methods(subject: Subject) -> list[Section | Later | None]:
+    """What the wanted methods give, in the order of the reports."""
     wanted = [method for method in METHODS if method.is_wanted(subject)]
     if not wanted:
         return []
@@ -135,7 +136,10 @@ def run_methods(subject: Subject) -> list[Section]:
             subject.sections[method.name] = method.run(subject)
             if method not in wanted:
                 del subject.findings[reported:]
-    sections = (
-        subject.sections[method.name] for method in sorted(wanted, key=lambda method: method.position)
-    )
-    return [section for section in sections if section]
+    return [subject.sections[method.name] for method in sorted(wanted, key=lambda method: method.position)]
+
+
+def finished(given: Iterable[Section | Later | None]) -> dict[str, Section]:
+    """The sections by their keys, once their tasks have ended."""
+    sections = (one() if callable(one) else one for one in given)
+    return {section.key: section for section in sections if section}

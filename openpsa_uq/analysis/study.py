@@ -61,6 +61,8 @@ class Study:
         if not targets:
             raise nothing_to_quantify(self.compiler.model)
         self.compiler.prepare(targets)
+        for total in (one for one in targets if one.kind == "total" and not names):
+            self.compiler.evaluate_together(total)
         self.findings += source_results.rules_passed_over(self.compiler, targets)
         if self._is_the_source_model():
             self.findings += source_results.differences(self.compiler, targets)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,8 +13,10 @@ from openpsa_uq.analysis.study import Study
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.findings import Finding
 from openpsa_uq.model.elements import Target
+from openpsa_uq.results.section import Section
 
 T = TypeVar("T")
+Later = Callable[[], Section | None]  # a section that waits for tasks which are still running
 
 
 @dataclass
@@ -27,6 +30,7 @@ class Subject:
     shared: dict[Callable[[Subject], Any], Any]  # one dictionary for all subjects of a run; see `once`
     sections: dict[str, Any] = field(default_factory=dict)  # of the methods that have run, by their names
     findings: list[Finding] = field(default_factory=list)  # without a place; the target's name becomes it
+    running: ExitStack = field(default_factory=ExitStack)  # the tasks that its methods have started
     _own: dict[Callable[[Subject], Any], Any] = field(default_factory=dict, init=False)
 
     @property

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import islice
 
 from openpsa_uq import progress
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
@@ -128,6 +129,13 @@ class Compiler:
             self._annotate(target, solution, function)
             self._functions[target] = function
         return self._functions[target]
+
+    def evaluate_together(self, total: Target) -> None:
+        """Give the sequences of a total their point values from its one evaluation, which spares a call for each."""
+        whole, sequences = self.function(total), self.plan.parts(total)
+        values = iter(whole.term_values(whole.point_factors)[:, 0].tolist())
+        for function in map(self.function, sequences):
+            function.point_value = sum(islice(values, len(function.terms)), 0.0)
 
     def _solution(self, target: Target) -> Solution:
         if target not in self._solutions:

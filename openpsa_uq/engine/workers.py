@@ -64,11 +64,25 @@ class Workers:
         if self.jobs == 1:
             yield from map(task, items)
             return
+        with self._pool() as pool:
+            yield from _in_order(lambda item: pool.submit(task, item), items, 4 * self.jobs)
+
+    @contextmanager
+    def started(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Iterator[Result]]:
+        """As `map_locally`, but the tasks run while the caller does other work. Leaving the block abandons them."""
+        if self.jobs == 1:
+            yield map(task, items)
+            return
+        with self._pool() as pool:
+            yield pool.map(task, items)
+
+    @contextmanager
+    def _pool(self) -> Iterator[ThreadPoolExecutor]:
         abandoned = threading.Event()
         signals = (*getattr(_thread, "signals", ()), abandoned)
         pool = ThreadPoolExecutor(self.jobs, initializer=lambda: setattr(_thread, "signals", signals))
         try:
-            yield from _in_order(lambda item: pool.submit(task, item), items, 4 * self.jobs)
+            yield pool
         finally:
             abandoned.set()
             pool.shutdown(wait=False, cancel_futures=True)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from openpsa_uq.analysis.structure.groups import FailureModes, components_of_subject
 from openpsa_uq.analysis.structure.significance import Thresholds, set_conditionals
-from openpsa_uq.analysis.subject import Subject
+from openpsa_uq.analysis.subject import Later, Subject
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty.sampled_importance import affordable_samples, over_samples
 from openpsa_uq.engine.arrays import Floats
@@ -87,40 +88,41 @@ def _measures(function: Response, p: Floats, lowered: list[list[int]], raised: l
     return np.concatenate([ratio(given.decrease, value), raw])
 
 
-def _chances(subject: Subject, sets: list[list[int]]) -> tuple[Floats, int, str]:
-    """The share of samples in which each set is significant, the number of samples, and a note on them."""
+class _Chances(NamedTuple):
+    shares: Floats  # of the samples in which each set is significant
+    samples: int = 0
+    note: str = ""
+
+
+def _chances(subject: Subject, sets: list[list[int]]) -> Callable[[], _Chances]:
+    """Start the sampling. Gives what waits for it."""
     options, unknown = subject.options, np.full(len(sets), np.nan)
     if not subject.function.inputs.sources or not subject.function.point_value:
-        return unknown, 0, ""
+        return lambda: _Chances(unknown)
     function, samples = subject.study.sampled(subject.target), min(options.samples, _SAMPLES)
     if not options.names("importance-uncertainty"):
         samples = min(samples, affordable_samples(function, len(sets)))
     if not samples:
-        return unknown, 0, "The chances take long here; --only importance-uncertainty gives them."
-    found = over_samples(subject.study, function, samples, lambda p: _measures(function, p, sets, sets))
-    found = found[:, ~np.isnan(found[0])]  # where the target is 0 or undefined, so is each ratio
-    if not found.shape[1]:
-        return unknown, 0, ""
-    chances = Thresholds.of(options).exceeded(*np.split(found, 2)).mean(axis=1)
-    return chances, found.shape[1], f"The chances are from {counted(found.shape[1], 'sample')}."
+        return lambda: _Chances(
+            unknown, 0, "The chances take long here; --only importance-uncertainty gives them."
+        )
+    measured = over_samples(subject, function, samples, lambda p: _measures(function, p, sets, sets))
+
+    def finished() -> _Chances:
+        found = measured()
+        found = found[:, ~np.isnan(found[0])]  # where the target is 0 or undefined, so is each ratio
+        if not found.shape[1]:
+            return _Chances(unknown)
+        shares = Thresholds.of(options).exceeded(*np.split(found, 2)).mean(axis=1)
+        return _Chances(shares, found.shape[1], f"The chances are from {counted(found.shape[1], 'sample')}.")
+
+    return finished
 
 
-def run(subject: Subject) -> ComponentImportance | None:
-    """None where the model tells no component of this target."""
-    function, thresholds = subject.function, Thresholds.of(subject.options)
-    row = {name: index for index, name in enumerate(function.events)}
-    present = {
-        name: FailureModes(*(events & row.keys() for events in modes))
-        for name, modes in sorted(subject.once(components_of_subject).items())
-        if not row.keys().isdisjoint(modes.own | modes.common)
-    }
-    if not present:
-        return None
-    own = [[row[event] for event in modes.own] for modes in present.values()]
-    whole = [[row[event] for event in modes.own | modes.common] for modes in present.values()]
-    point = _measures(function, function.factors(function.inputs.at_point()), whole, whole + own)
-    chances, samples, note = _chances(subject, whole)
-    numbers = np.vstack([point.reshape(3, -1), chances]).T.tolist()
+def _section(
+    present: Mapping[str, FailureModes], point: Floats, chances: _Chances, thresholds: Thresholds
+) -> ComponentImportance:
+    numbers = np.vstack([point.reshape(3, -1), chances.shares]).T.tolist()
     components = [
         WholeComponent(
             name,
@@ -137,4 +139,22 @@ def run(subject: Subject) -> ComponentImportance | None:
         )
     ]
     components.sort(key=lambda one: -(one.fussell_vesely or 0))
-    return ComponentImportance(components, thresholds, samples, note)
+    return ComponentImportance(components, thresholds, chances.samples, chances.note)
+
+
+def run(subject: Subject) -> Later | None:
+    """None where the model tells no component of this target."""
+    function, thresholds = subject.function, Thresholds.of(subject.options)
+    row = {name: index for index, name in enumerate(function.events)}
+    present = {
+        name: FailureModes(*(events & row.keys() for events in modes))
+        for name, modes in sorted(subject.once(components_of_subject).items())
+        if not row.keys().isdisjoint(modes.own | modes.common)
+    }
+    if not present:
+        return None
+    own = [[row[event] for event in modes.own] for modes in present.values()]
+    whole = [[row[event] for event in modes.own | modes.common] for modes in present.values()]
+    point = _measures(function, function.factors(function.inputs.at_point()), whole, whole + own)
+    chances = _chances(subject, whole)
+    return lambda: _section(present, point, chances(), thresholds)

@@ -11,12 +11,10 @@ import numpy as np
 from openpsa_uq import progress
 from openpsa_uq.analysis.structure.importance import Measures, measures
 from openpsa_uq.analysis.structure.significance import Thresholds, set_conditionals
-from openpsa_uq.analysis.study import Study
-from openpsa_uq.analysis.subject import Subject
+from openpsa_uq.analysis.subject import Later, Subject
 from openpsa_uq.analysis.time_average.average import Response
 from openpsa_uq.analysis.uncertainty.sampled_importance import affordable_samples, is_listed, over_samples
 from openpsa_uq.engine.arrays import Counts, Floats
-from openpsa_uq.model.elements import Target
 from openpsa_uq.results.rows import column, defined, record, table
 from openpsa_uq.results.section import Question, Section
 from openpsa_uq.results.tables import Table
@@ -90,24 +88,10 @@ def _measure(function: Response, rows: Counts, p: Floats) -> Floats:
     return np.array(measures(set_conditionals(function, p, alone, alone), function.is_frequency[rows]))
 
 
-def importance_uncertainty(study: Study, target: Target) -> ImportanceUncertainty | None:
-    """Unasked, a large target gets as many samples as come cheaply, and none where those are too few."""
-    function, options = study.function(target), study.options
-    inputs, thresholds = function.inputs, Thresholds.of(options)
-    if not inputs.sources or not function.point_value:
-        return None
-    quick, size = study.sampled(target), min(options.samples, _SAMPLES)
-    if len(function.events) > _FEW_EVENTS and not options.names("importance-uncertainty"):
-        size = min(size, affordable_samples(quick))
-    if not size:
-        return None
-    point = measures(function.conditionals(function.factors(inputs.at_point())), function.is_frequency)
+def _section(subject: Subject, point: Measures, rows: Counts, found: Floats) -> ImportanceUncertainty | None:
+    """`point` has the measures of all events at the means, and `found` the samples of those in `rows`."""
+    function, options, thresholds = subject.function, subject.options, Thresholds.of(subject.options)
     fv, raw = point.fussell_vesely[:, 0], point.raw[:, 0]
-    # Nearness to either threshold counts, but a high RAW must not crowd out the events that carry the result.
-    nearness = np.fmax(fv / thresholds.fussell_vesely, np.minimum((raw - 1) / (thresholds.raw - 1), 0.05))
-    rows = np.argsort(-nearness, kind="stable")[:_EVENTS]
-    progress.report("Importance under uncertainty")
-    found = over_samples(study, quick, size, partial(_measure, quick, rows))
     undefined = np.isnan(found[0]).any(axis=0)  # where the target is 0 or undefined, so is each ratio
     found = found[:, :, ~undefined]
     if not found.shape[2]:
@@ -140,5 +124,22 @@ def importance_uncertainty(study: Study, target: Target) -> ImportanceUncertaint
     )
 
 
-def run(subject: Subject) -> ImportanceUncertainty | None:
-    return importance_uncertainty(subject.study, subject.target)
+def run(subject: Subject) -> Later | None:
+    """Unasked, a large target gets as many samples as come cheaply, and none where those are too few."""
+    function, options = subject.function, subject.options
+    inputs, thresholds = function.inputs, Thresholds.of(options)
+    if not inputs.sources or not function.point_value:
+        return None
+    quick, size = subject.study.sampled(subject.target), min(options.samples, _SAMPLES)
+    if len(function.events) > _FEW_EVENTS and not options.names("importance-uncertainty"):
+        size = min(size, affordable_samples(quick))
+    if not size:
+        return None
+    point = measures(function.conditionals(function.factors(inputs.at_point())), function.is_frequency)
+    fv, raw = point.fussell_vesely[:, 0], point.raw[:, 0]
+    # Nearness to either threshold counts, but a high RAW must not crowd out the events that carry the result.
+    nearness = np.fmax(fv / thresholds.fussell_vesely, np.minimum((raw - 1) / (thresholds.raw - 1), 0.05))
+    rows = np.argsort(-nearness, kind="stable")[:_EVENTS]
+    progress.report("Importance under uncertainty")
+    found = over_samples(subject, quick, size, partial(_measure, quick, rows))
+    return lambda: _section(subject, point, rows, found())

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from openpsa_uq.analysis.study import Study
+from openpsa_uq.analysis.subject import Subject
 from openpsa_uq.analysis.time_average.average import Average, Response, height
 from openpsa_uq.analysis.uncertainty.sampling import Uniforms, blocks
 from openpsa_uq.engine.arrays import Floats
@@ -37,10 +37,10 @@ def affordable_samples(function: Response, sets: int = 0) -> int:
 
 
 def over_samples(
-    study: Study, function: Response, samples: int, measure: Callable[[Floats], Floats]
-) -> Floats:
-    """What `measure` makes of the factors of each sample, along the last axis."""
-    inputs, options = function.inputs, study.options
+    subject: Subject, function: Response, samples: int, measure: Callable[[Floats], Floats]
+) -> Callable[[], Floats]:
+    """Start `measure` on the factors of each sample. Gives what waits for the results, along the last axis."""
+    inputs, options = function.inputs, subject.options
     uniforms = Uniforms.of(options.sampler, options.seed, [source.name for source in inputs.sources])
     u = np.hstack([uniforms(block) for block in blocks(samples, len(inputs.names))])
     x = inputs.sample(u, tabled=True)
@@ -50,4 +50,5 @@ def over_samples(
         with np.errstate(all="ignore"):
             return measure(function.factors(x[:, start : start + width]))
 
-    return np.concatenate(list(study.workers.map_locally(measured, range(0, samples, width))), axis=-1)
+    parts = subject.running.enter_context(subject.study.workers.started(measured, range(0, samples, width)))
+    return lambda: np.concatenate(list(parts), axis=-1)
