@@ -96,14 +96,20 @@ def _switch_partials(*arguments: Any) -> list[Any]:
     return [*slopes, 1.0 * undecided]
 
 
-def _mean_unavailability(x: Any) -> Any:
-    """1 − (1 − exp(−x))/x, by its series where the closed form cancels."""
-    small = np.abs(np.real(x)) < 0.1
+def _unavailability_series(x: Any) -> Any:
     series = 0.0
     for order in range(12, 1, -1):
         series = x / order * (1 - series)
+    return series
+
+
+def _mean_unavailability(x: Any) -> Any:
+    """1 − (1 − exp(−x))/x, by its series where the closed form cancels."""
+    if isinstance(x, float) and abs(x) < 0.1:  # a point value, for which NumPy is slow
+        return np.float64(_unavailability_series(float(x)))
+    small = np.abs(np.real(x)) < 0.1
     safe = np.where(small, 1.0, x)
-    return np.where(small, series, 1 + np.expm1(-safe) / safe)
+    return np.where(small, _unavailability_series(x), 1 + np.expm1(-safe) / safe)
 
 
 def _glm(gamma: Any, rate: Any, repair_rate: Any, time: Any) -> Any:
