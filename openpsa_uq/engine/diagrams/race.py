@@ -18,19 +18,23 @@ _LADDER_SHARES = (0.6,) * 5
 _STEPS_PER_SECOND = 2_000_000  # of the leader, on a large diagram
 _ROUNDS_BACK, _GROWTH = 8, 6  # in so many rounds, the steps grow by this factor
 _FEW_GATES = 30
+_GAINING = 1.5  # gates in the later half of those rounds, over the earlier; gates of equal cost give 2.4
 
 
 def _hopeless(module: Module, done: list[int], used: float) -> bool:
     """Whether, at the pace of the latest gates, those above them would take more than the steps that are left.
 
-    That is a low guess, as the last gates are the dearest. `done` has the leader's gates after each round, and
-    `used` is the share of the steps that is spent.
+    The guess takes gates to get ever dearer, so it is made only where they have. `done` has the leader's gates
+    after each round, and `used` is the share of the steps that is spent.
     """
     if used < 1 / 3 or len(done) <= _ROUNDS_BACK:
         return False
-    latest = module.gates[min(done[-1 - _ROUNDS_BACK], done[-1]) : done[-1] + 1]
+    first, middle, last = done[-1 - _ROUNDS_BACK :: _ROUNDS_BACK // 2]
+    if last - middle > _GAINING * (middle - first):
+        return False
+    latest = module.gates[min(first, last) : last + 1]
     dear = set(latest)
-    for gate in module.gates[done[-1] + 1 :]:
+    for gate in module.gates[last + 1 :]:
         if not dear.isdisjoint(module.children[gate]):
             dear.add(gate)
     waiting = len(dear) - len(latest)

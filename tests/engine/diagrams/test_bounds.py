@@ -115,12 +115,25 @@ def test_with_no_time_at_all_the_bounds_are_trivial():
 
 
 def test_a_hopeless_race_gives_way_to_bounds_but_not_when_exact_is_asked_for(monkeypatch):
-    """Each gate of the chain adds a random pair, so the diagram keeps growing with many gates to come."""
+    """Each gate of two chains adds a random pair, so the diagram keeps growing with many gates to come."""
     monkeypatch.setattr(race, "_STEPS_PER_SECOND", 1000)
     monkeypatch.setattr(race, "_ALONE", 0)
-    graph, root = Graph(36), 0
+    graph, chains = Graph(36), [0, 0]
     for a, b, c in 2 + 2 * np.random.default_rng(3).integers(36, size=(150, 3)):
-        root = graph.at_least(2, [root, graph.any_of([int(a), int(b)]), int(c)])
+        chains = [chains[1], graph.at_least(2, [chains[0], graph.any_of([int(a), int(b)]), int(c)])]
+    root = graph.all_of(chains)
     with pytest.raises(ResourceError, match="grows too fast"):
         exact_diagram(graph, root, Solver().budget(0.5))
     assert len(exact_diagram(graph, root, Solver().budget()).nodes)
+
+
+def test_many_gates_of_like_cost_are_not_given_up(monkeypatch):
+    """One support system in 60 trains, each of which copies its diagram. The steps allowed are just enough."""
+    monkeypatch.setattr(race, "_STEPS_PER_SECOND", 42_000)
+    chance, graph = np.random.default_rng(0), Graph(150)
+    triples = (2 + 2 * chance.choice(28, 3, replace=False) for _ in range(42))
+    support = graph.any_of([graph.all_of(triple.tolist()) for triple in triples])
+    trains = [graph.any_of([graph.all_of([support, 60 + 4 * at]), 62 + 4 * at]) for at in range(60)]
+    trains[::12] = [graph.any_of([train, 2 + 2 * at]) for at, train in enumerate(trains[::12])]
+    root = graph.any_of([graph.all_of(trains[at : at + 3]) for at in range(0, 58, 2)])
+    assert len(exact_diagram(graph, root, Solver().budget(0.5)).nodes)
