@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shutil
 import subprocess
 import sys
 
@@ -42,3 +43,16 @@ def test_the_library_restores_the_garbage_collector(fixtures, tmp_path):
     with pytest.raises(openpsa_uq.InputError):
         openpsa_uq.analyze(model, targets="NONE")
     assert (gc.isenabled(), gc.get_threshold(), dict(os.environ)) == before
+
+
+def test_a_change_to_an_inlined_part_renews_the_kernels_that_use_it(tmp_path):
+    shutil.copytree(
+        ROOT / "openpsa_uq", tmp_path / "openpsa_uq", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    engine = tmp_path / "openpsa_uq" / "engine"
+    head = "from openpsa_uq.engine.kernel import inlined, kernel\n"
+    (engine / "whole.py").write_text(f"{head}from .part import part\n@kernel\ndef whole(): return part()")
+    command = [sys.executable, "-B", "-c", "from openpsa_uq.engine.whole import whole; print(whole())"]
+    for number in (1, 22):
+        (engine / "part.py").write_text(f"{head}@inlined\ndef part(): return {number}")
+        assert int(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout) == number

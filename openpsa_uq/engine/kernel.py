@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -32,8 +34,18 @@ def kernel(function: Kernel) -> Kernel:
     """Numba caches beside the source or, for a read-only install, in the user's cache folder."""
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # neither can be written
-        compiled._cache = _Cache(function)
+        try:
+            compiled._cache = _Cache(function)
+        except AttributeError:  # a later Numba, whose cache is built otherwise
+            compiled.enable_caching()
     return compiled
+
+
+@cache
+def _engine_stamp() -> list[tuple[float, int]]:
+    """Changes with any source file of the engine."""
+    states = (path.stat() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return [(state.st_mtime, state.st_size) for state in states]
 
 
 class _Cache(FunctionCache):
@@ -42,11 +54,16 @@ class _Cache(FunctionCache):
     A cached kernel is machine code that calls nothing of Numba's runtime. A compilation sets up for itself.
     """
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._guarded, self._load = self._guard_against_spurious_io_errors, self._load_overload
+        # Numba looks at the kernel's own file alone, and would keep old code of the parts that it inlines.
+        index = self._cache_file
+        index._source_stamp = index._source_stamp, _engine_stamp()
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if not all(hasattr(self, name) for name in ("_guard_against_spurious_io_errors", "_load_overload")):
-            return super().load_overload(sig, target_context)  # a later Numba, which is built otherwise
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+        with self._guarded():
+            return self._load(sig, target_context)
 
 
 class _Announcer(event.Listener):
