@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from openpsa_uq.engine.arrays import Counts, Edges, Floats, Indices
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE, gather, lane_buffer
 from openpsa_uq.engine.evaluation.function import Function
+from openpsa_uq.engine.evaluation.joined_lists import Lists
 from openpsa_uq.engine.evaluation.lanes import LANES, load, store
-from openpsa_uq.engine.evaluation.list_sum import Lists, ListSum
+from openpsa_uq.engine.evaluation.list_sum import ListSum
 from openpsa_uq.engine.evaluation.terms import PlacedTerm
 from openpsa_uq.engine.kernel import inlined, kernel, signed
 from openpsa_uq.engine.workers import stop_if_abandoned

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate
@@ -20,12 +19,13 @@ from openpsa_uq.engine.evaluation.circuit import (
     lane_buffer,
     point_values,
 )
+from openpsa_uq.engine.evaluation.joined_lists import Lists
 from openpsa_uq.engine.evaluation.lanes import LANES, load, spread, store
+from openpsa_uq.engine.evaluation.list_effects import add_effects
 from openpsa_uq.engine.evaluation.terms import Effects
 from openpsa_uq.engine.kernel import inlined, kernel, signed
 from openpsa_uq.engine.workers import stop_if_abandoned
 
-_CERTAIN = -750.0  # stands for log 0: its exponential is 0, yet it can be subtracted again
 _SHARED = 2048  # products that are kept at one time; so many stay in the cache
 _MIX = 0x2545F4914F6CDD1D  # an odd number, whose product with a key scatters it
 _NO_SCALES = np.zeros(0)
@@ -39,21 +39,6 @@ class PlacedList(NamedTuple):
     mcub: bool
     rows: Indices
     multipliers: Sequence[int]
-
-
-class Lists(NamedTuple):
-    """List i has the cut sets from `firsts[i]` to `firsts[i + 1]`; their literals number the list's own events.
-
-    `places[first_places[i] + literal]` is that literal among the values of all lists, as are the `multipliers`.
-    """
-
-    firsts: Counts
-    starts: Counts
-    literals: Edges
-    first_places: Counts
-    places: Edges
-    multipliers: Edges
-    mcub: NDArray[np.bool_]
 
 
 @inlined
@@ -152,84 +137,6 @@ def _evaluate(
                 total, plain, number = zero, zero, number + 1
 
 
-@inlined
-def _log_survival(c: float) -> float:
-    if c < 1e-4:
-        return -c * (1 + c * (0.5 + c * (1 / 3 + c * 0.25)))
-    return math.log1p(-c) if c < 1 else _CERTAIN
-
-
-@inlined
-def _sum_by_literal(
-    starts: Counts, literals: Edges, mcub: bool, values: Floats, sums: Floats, before: Floats
-) -> float:
-    """One list and sample. Gives Σ c, or for the bound Σ log(1 − c). Per literal, over the cut sets that hold it,
-    `sums` gets the derivative, Σ log(1 − c), and Σ log(1 − c) with the literal certain."""
-    total = 0.0
-    for index in range(len(starts) - 1):
-        product = 1.0
-        for at in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
-            before[at] = product
-            product *= values[literals[at]]
-        total += _log_survival(product) if mcub else product
-    survival = math.exp(total) if mcub else 1.0
-    for index in range(len(starts) - 1):
-        last = starts[index + 1] - 1
-        product = before[last] * values[literals[last]]
-        own, others = _log_survival(product), 1.0
-        if mcub:
-            others = survival / (1 - product) if product < 0.5 else math.exp(total - own)
-        after = 1.0
-        for at in range(last, starts[index] - 1, -1):
-            literal, rest = literals[at], before[at] * after
-            after *= values[literal]
-            sums[literal, 0] += rest * others
-            if mcub:
-                sums[literal, 1] += own
-                sums[literal, 2] += _log_survival(rest)
-    return total
-
-
-@inlined
-def _add_linear(effects: Floats, place: int, slope: float, p: float) -> None:
-    effects[place, 0] += slope
-    effects[place, 1] -= p * slope
-    effects[place, 2] += (1 - p) * slope
-
-
-@kernel
-def _differentiate(
-    lists: Lists, samples: Floats, own: Floats, sums: Floats, before: Floats, out: Floats, effects: Floats
-) -> None:
-    """Per sample, add the lists to `out`, and to `effects` each value's derivative and changes at 0 and at 1."""
-    for sample in range(len(samples)):
-        values, found = samples[sample], effects[sample]
-        for number in range(len(lists.mcub)):
-            mcub = lists.mcub[number]
-            places = lists.places[lists.first_places[number] : lists.first_places[number + 1]]
-            for literal in range(len(places)):
-                own[literal] = values[places[literal]]
-                sums[literal, 0] = sums[literal, 1] = sums[literal, 2] = 0.0
-            starts = lists.starts[lists.firsts[number] : lists.firsts[number + 1] + 1]
-            total = _sum_by_literal(starts, lists.literals, mcub, own, sums, before)
-            value = 0.0 - math.expm1(total) if mcub else total
-            first, second = lists.multipliers[number, 0], lists.multipliers[number, 1]
-            scale = values[first] * values[second]
-            out[sample] += scale * value
-            _add_linear(found, first, value * values[second], values[first])
-            _add_linear(found, second, value * values[first], values[second])
-            for plain in range(FIRST_EVENT, len(places), 2):
-                place, slope = places[plain], scale * (sums[plain, 0] - sums[plain + 1, 0])
-                if not mcub:
-                    _add_linear(found, place, slope, own[plain])
-                    continue
-                holding = sums[plain, 1] + sums[plain + 1, 1]
-                others, now = scale * math.exp(min(total - holding, 0.0)), math.expm1(holding)
-                found[place, 0] += slope
-                found[place, 1] += others * (now - math.expm1(sums[plain + 1, 2]))
-                found[place, 2] += others * (now - math.expm1(sums[plain, 2]))
-
-
 def _offsets(lengths: Iterable[int]) -> Counts:
     return np.array([0, *accumulate(lengths)], dtype=np.int64)
 
@@ -303,5 +210,5 @@ class ListSum:
         scratch = np.empty(self.value_rows), np.empty((self.value_rows, 3)), np.empty(self.work)
         for start, stop in column_ranges(len(samples), 4 * LANES * self.work):
             stop_if_abandoned()
-            _differentiate(self.lists, samples[start:stop], *scratch, total[start:stop], found[start:stop])
+            add_effects(self.lists, samples[start:stop], *scratch, total[start:stop], found[start:stop])
         return total, Effects(*found[:, FIRST_EVENT::2].T)

@@ -10,7 +10,7 @@ from openpsa_uq.engine.diagrams.family import Family
 from openpsa_uq.engine.diagrams.zdd import minimal_cut_sets
 from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets
-from openpsa_uq.engine.evaluation.function import Term
+from openpsa_uq.engine.evaluation.terms import Term
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.rules.conditions import Setting

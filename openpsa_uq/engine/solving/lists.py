@@ -10,7 +10,7 @@ from openpsa_uq.engine.diagrams.exact import exact_diagram
 from openpsa_uq.engine.diagrams.family import SLACK
 from openpsa_uq.engine.evaluation.circuit import Circuit, Diagram
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.function import Term
+from openpsa_uq.engine.evaluation.terms import Term
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.engine.logic.graph import Graph
 from openpsa_uq.engine.solver import Solver

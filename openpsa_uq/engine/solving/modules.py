@@ -11,7 +11,7 @@ from openpsa_uq.engine.arrays import Floats, Indices
 from openpsa_uq.engine.diagrams.exact import exact_diagram
 from openpsa_uq.engine.evaluation.circuit import Circuit
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.function import Effects, Term
+from openpsa_uq.engine.evaluation.terms import Effects, Term
 from openpsa_uq.engine.logic.graph import FALSE, TRUE, Graph
 from openpsa_uq.engine.solver import Solver
 from openpsa_uq.engine.solving.cases import Case, CaseFinder

@@ -17,7 +17,7 @@ from openpsa_uq.engine.diagrams.family import ORDERS, SLACK, Family
 from openpsa_uq.engine.diagrams.zdd import minimal_cut_sets
 from openpsa_uq.engine.evaluation.circuit import Diagram
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets
-from openpsa_uq.engine.evaluation.function import Term
+from openpsa_uq.engine.evaluation.terms import Term
 from openpsa_uq.engine.events import EventTable
 from openpsa_uq.engine.solver import Budget, Solver
 from openpsa_uq.findings import Finding

@@ -13,7 +13,8 @@ from openpsa_uq.analysis.uncertainty.variance.interactions import MOST_WHOLE
 from openpsa_uq.engine.arrays import Counts, Floats, Indices
 from openpsa_uq.engine.evaluation.circuit import FIRST_EVENT, ONE
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
-from openpsa_uq.engine.evaluation.list_sum import Lists, ListSum, PlacedList
+from openpsa_uq.engine.evaluation.joined_lists import Lists
+from openpsa_uq.engine.evaluation.list_sum import ListSum, PlacedList
 from openpsa_uq.engine.evaluation.products import Products, literal_values
 from openpsa_uq.engine.evaluation.terms import PlacedTerm
 from openpsa_uq.engine.kernel import kernel, signed
