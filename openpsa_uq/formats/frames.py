@@ -7,7 +7,7 @@ import hashlib
 import math
 import numbers
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -31,13 +31,17 @@ class FrameGrid(Grid):
     def name(self) -> str:
         return self.file
 
-    def place(self, row: int, column: int) -> str:
+    def places_in(self, column: int) -> Callable[[int], str]:
         headings = self.rows[0]
         heading = headings[column] if column < len(headings) else None
         of_column = f"column '{heading}'" if heading else f"column {column}"
-        if 0 < row <= len(self.row_labels):
-            return f"{self.name}, row {self.row_labels[row - 1]}, {of_column}"
-        return f"{self.name}, {of_column}"
+
+        def place(row: int) -> str:
+            if 0 < row <= len(self.row_labels):
+                return f"{self.name}, row {self.row_labels[row - 1]}, {of_column}"
+            return f"{self.name}, {of_column}"
+
+        return place
 
     def record(self) -> InputFile:
         """A frame has no file, so the checksum is that of its cells."""

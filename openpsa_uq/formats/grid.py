@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
@@ -69,7 +69,12 @@ class Grid:
         return max(map(len, self.rows), default=0)
 
     def place(self, row: int, column: int) -> str:
-        return f"{self.name}, cell {column_letters(column)}{row + 1}"
+        return self.places_in(column)(row)
+
+    def places_in(self, column: int) -> Callable[[int], str]:
+        """The place of each cell of a column, by its row."""
+        lead = f"{self.name}, cell {column_letters(column)}"
+        return lambda row: f"{lead}{row + 1}"
 
 
 @cache

@@ -81,6 +81,13 @@ def test_a_list_may_hold_numbered_events_but_no_gap():
         openpsa_uq.read(data, gates.assign(Inputs=[[101, 102, None]]))
 
 
+def test_every_row_is_placed_by_its_label():
+    model = openpsa_uq.read({"Data": DATA.set_axis([10, 20, 30]), "Gates": GATES})
+    assert model.events["C"].place == "frame Data, row 30, column 'Name'"
+    assert model.parameters["C.probability"].place == "frame Data, row 30, column 'Probability'"
+    assert model.gates["BOTH"].place == "frame Gates, row 1, column 'Gate'"
+
+
 def test_rows_of_one_label_are_told_apart():
     data = pd.concat([DATA[:2], pd.DataFrame({"Name": ["C"], "Probability": [5]})])
     with pytest.raises(openpsa_uq.InputError, match=r"row 0 \(position 2\), column 'Probability'"):

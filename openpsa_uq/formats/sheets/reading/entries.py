@@ -132,10 +132,7 @@ class RowForm:
         self.bits = {
             key: sum(1 << column.index for _, column in found) for key, found in self.columns.items()
         }
-        self.places = {  # but for the number of the row
-            key: table.grid.place(0, found[0][1].index).removesuffix("1")
-            for key, found in self.columns.items()
-        }
+        self.places = {key: table.grid.places_in(found[0][1].index) for key, found in self.columns.items()}
 
 
 class SheetRow:
@@ -191,7 +188,7 @@ class SheetRow:
 
     def place(self, key: str) -> str:
         """Of the key's first cell."""
-        return f"{self.form.places[key]}{self.index + 1}" if self.form else self._entries[key][0].place
+        return self.form.places[key](self.index) if self.form else self._entries[key][0].place
 
     def entry(self, key: str) -> Entry:
         """The key's first entry. A plain row stays plain."""
