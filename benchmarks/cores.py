@@ -16,7 +16,7 @@ from benchmarks.what_if import write_cases
 
 PLANT, ARALIA = CORPUS / "saphire-pwr", CORPUS / "aralia"
 SOLVED = (PLANT, CORPUS / "saphire-flag-sets" / "G-PWR.CSI", "--solve", "--cutoff", "1e-11")
-_MOMENTS = 6  # at which each job is interrupted
+_MOMENTS = 4  # at which each job is interrupted
 _LONGEST = 30  # seconds; of a longer job, only so much is tried
 
 

@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import median_low
 
 from benchmarks.large_models import chain, multiplied_plant
 from benchmarks.processes import CORPUS, Finished, run
@@ -34,9 +35,9 @@ def analyze(*arguments: object) -> tuple[object, ...]:
 
 
 def in_turns(rounds: int, *jobs: tuple[Path, tuple[object, ...]]) -> list[Finished]:
-    """The fastest run of each job."""
+    """The median run of each job. The fastest would favour whichever met a quiet moment of a shared machine."""
     turns = [[python(checkout, *arguments) for checkout, arguments in jobs] for _ in range(rounds)]
-    return [min(runs) for runs in zip(*turns, strict=True)]
+    return [median_low(runs) for runs in zip(*turns, strict=True)]
 
 
 def beside(release: Path, rounds: int, arguments: tuple[object, ...]) -> tuple[Finished, Finished]:
@@ -52,7 +53,7 @@ def workbooks(release: Path, scratch: Path) -> Iterator[Row]:
     for label, model in (("The interlock", ROOT / "fixtures" / "interlock"), ("Generic PWR", PLANT)):
         yield (
             f"{label}, files to workbook",
-            *beside(release, 4, analyze(model, "-o", scratch / "report.xlsx")),
+            *beside(release, 7, analyze(model, "-o", scratch / "report.xlsx")),
         )
 
 

@@ -23,7 +23,7 @@ from openpsa_uq.engine.kernel import inlined, kernel, signed
 from openpsa_uq.engine.workers import stop_if_abandoned
 
 Members = NDArray[np.bool_]  # by factor and set
-_CELLS = 2**22
+_CELLS = 2**18
 _NEARLY_CERTAIN = 1 - 1e-6  # above it, the bound of some cut sets cannot be divided out of that of all
 _CANCELLED = 1e-4  # a result below this share of the unforced value is computed anew, by evaluation
 

@@ -11,7 +11,7 @@ from typing import Any, TypeGuard
 from openpsa_uq.reports.content import printable
 from openpsa_uq.reports.places import Places
 from openpsa_uq.reports.workbook.package import Worksheet
-from openpsa_uq.reports.workbook.text_size import lines
+from openpsa_uq.reports.workbook.text_size import fits, lines
 from openpsa_uq.results.tables import Cell, Column, Style, Table, fitting_style, shown
 
 EXCEL_TEXT = 32_767
@@ -222,7 +222,7 @@ class Sheet:
     def body_looks(self, cell: Cell, column: Column, place: int) -> tuple[str, ...]:
         looks = ("ruled", *alignment(column, place))
         if isinstance(cell, str) and column.style == "text":
-            return looks if cell and lines(cell, self.widths[place] - 2) == 1 else ("wrap", *looks)
+            return looks if cell and fits(cell, self.widths[place] - 2) else ("wrap", *looks)
         return looks
 
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 import string
 import textwrap
+from functools import lru_cache
 
 _CAPITALS, _SMALL_LETTERS = string.ascii_uppercase.encode(), string.ascii_lowercase.encode()
 # As in textwrap, a line may end after a hyphen that has two letters on each side.
 _BREAKING_HYPHEN = re.compile(r"(?:(?<=LL)|(?<=L-L))-(?=L-?L)".replace("L", r"[^\d\W]"))
 
 
+@lru_cache(maxsize=2**15)  # a name stands in many tables, and is measured for its column and its row
 def text_width(text: str) -> float:
     """In Excel's unit, the width of a digit. Capitals are wider, and East Asian characters twice as wide."""
     if text.isascii():
@@ -22,9 +24,13 @@ def text_width(text: str) -> float:
     return len(text) + wide + 0.3 * sum(map(str.isupper, text))
 
 
+def fits(text: str, width: float) -> bool:
+    return "\n" not in text and text_width(text) <= width
+
+
 def lines(text: str, width: float) -> int:
     """How many lines the text takes in a cell of this width."""
-    if "\n" not in text and text_width(text) <= width:
+    if fits(text, width):
         return 1
     text = text[:4000]  # more than the highest row can show
     room = max(int(width * len(text) / text_width(text)), 1)
