@@ -19,7 +19,7 @@ from openpsa_uq.engine.events import EventTable
 from openpsa_uq.model.elements import Target
 from openpsa_uq.model.expressions.expression import Expression
 
-_CELLS = 2**21  # of one block of intermediate values, so that memory does not grow with the batch
+_CELLS = 2**20  # of one block of intermediate values, so that memory does not grow with the batch
 _CANCELLED = 1e-4  # a difference below this share of its operands is computed anew, by evaluation
 _FEW = 16  # such evaluations cost as much as one
 

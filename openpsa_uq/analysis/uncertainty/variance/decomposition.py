@@ -34,7 +34,7 @@ _MINOR_EFFORT = 0.1
 _UNASKED_SHARE = 0.2  # of `samples`, at most, for indices that have a control and were not asked for
 _UNBOUNDED = 0.01  # a share of the variance, from the outermost scores
 WORTH_SHARING = 3e8  # products; less work than this goes faster on one core than on two
-_TASK_CELLS = 2**20  # factors × pairs
+_TASK_CELLS = 2**19  # factors × pairs
 
 
 class Indices(NamedTuple):

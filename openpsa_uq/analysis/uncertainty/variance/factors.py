@@ -16,7 +16,7 @@ from openpsa_uq.engine.evaluation.function import Function
 from openpsa_uq.engine.evaluation.products import Products
 
 _WORK_OF_A_FACTOR = 300  # computing one takes about as long as so many products
-_CELLS = 2**22  # rows × samples, at one time
+_CELLS = 2**20  # rows × samples, at one time
 
 
 class Factors:
