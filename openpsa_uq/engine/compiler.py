@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import islice
 
 from openpsa_uq import progress
 from openpsa_uq.engine.evaluation.cut_set_list import CutSets, ListQuantifier
@@ -132,10 +131,9 @@ class Compiler:
 
     def evaluate_together(self, total: Target) -> None:
         """Give the sequences of a total their point values from its one evaluation, which spares a call for each."""
-        whole, sequences = self.function(total), self.plan.parts(total)
-        values = iter(whole.term_values(whole.point_factors)[:, 0].tolist())
-        for function in map(self.function, sequences):
-            function.point_value = sum(islice(values, len(function.terms)), 0.0)
+        sequences = self.plan.parts(total)
+        for sequence, value in zip(sequences, self.part_values(total, sequences), strict=True):
+            self.function(sequence).point_value = value
 
     def _solution(self, target: Target) -> Solution:
         if target not in self._solutions:
