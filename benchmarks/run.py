@@ -95,12 +95,6 @@ def aralia(scratch: Path) -> Iterator[Row]:
         )
 
 
-def bounds(scratch: Path) -> Iterator[Row]:
-    finished = ours("analyze", ARALIA / "nus9601.xml", "--only", "probability", "--json")
-    found = json.loads(finished.output)["targets"][0]["bounds"]
-    yield f"nus9601: {found[0]:.5e} to {found[1]:.5e}", cost(*finished[:2]), "", ""
-
-
 def sampling(scratch: Path) -> Iterator[Row]:
     warm = Warm()
     warm("monte_carlo", edited("baobab1", scratch, lognormal))
@@ -173,7 +167,7 @@ def start(scratch: Path) -> Iterator[Row]:
     yield "`--help`", cost(*min(ours("--help") for _ in range(3))[:2]), "", ""
 
 
-PARTS = {part.__name__: part for part in (start, aralia, bounds, sampling, plant, page, event_trees)}
+PARTS = {part.__name__: part for part in (start, aralia, sampling, plant, page, event_trees)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
